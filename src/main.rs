@@ -1,0 +1,5 @@
+//! The `stemlink` command.
+
+fn main() -> std::process::ExitCode {
+    stemlink::cli::main()
+}
