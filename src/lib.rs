@@ -4,6 +4,7 @@
 //! *A flexible model for Record Linkage* (arXiv:2407.06835).
 
 mod error;
+mod limits;
 mod observer;
 mod side;
 mod warning;
@@ -13,6 +14,8 @@ mod spec;
 mod table;
 
 mod records;
+
+mod inspect;
 
 mod stem;
 

@@ -3,6 +3,7 @@
 mod field;
 mod model;
 mod per_file;
+mod reading;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -10,6 +11,7 @@ use utoipa::ToSchema;
 pub(crate) use field::*;
 pub(crate) use model::*;
 pub(crate) use per_file::PerFile;
+pub(crate) use reading::*;
 
 use crate::InputError;
 

@@ -1,0 +1,29 @@
+//! The stated limits on input. Past one, the refusal has the code `limit_exceeded`.
+
+use std::fmt::Display;
+
+use crate::InputError;
+
+/// Bytes in one file, as given and once unpacked.
+pub(crate) const MAX_BYTES: u64 = 4 << 30;
+/// Records in one file.
+pub(crate) const MAX_ROWS: usize = 50_000_000;
+/// Columns in one file.
+pub(crate) const MAX_COLUMNS: usize = 4_096;
+/// Bytes in one cell that is read.
+pub(crate) const MAX_CELL_BYTES: usize = 32_768;
+/// Bytes in a spec.
+pub(crate) const MAX_SPEC_BYTES: usize = 4 << 20;
+/// Linking fields in a spec.
+pub(crate) const MAX_FIELDS: usize = 64;
+/// Iterations of the fit.
+pub(crate) const MAX_ITERATIONS: u32 = 10_000;
+/// Whole linkages drawn from the posterior.
+pub(crate) const MAX_DRAWS: u32 = 10_000;
+/// Candidates that one record keeps.
+pub(crate) const MAX_CANDIDATES: u32 = 10_000;
+
+/// The refusal of more than `limit` of `what`.
+pub(crate) fn exceeded(limit: impl Display, what: &str) -> InputError {
+    InputError::new("limit_exceeded", format!("the limit is {limit} {what}"))
+}
