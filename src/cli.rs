@@ -1,15 +1,34 @@
 //! Commands and settings.
 
+mod failure;
+mod link;
+mod output;
+mod progress;
+mod rule;
+
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{Parser, Subcommand};
+
+use failure::Failure;
 
 #[derive(Parser)]
 #[command(version, about)]
-struct Cli {}
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Link two files, and write the links to standard output
+    Link(link::Args),
+}
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let Cli {} = Cli::parse();
-    ExitCode::SUCCESS
+    let result = match Cli::parse().command {
+        Command::Link(args) => link::run(args),
+    };
+    result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

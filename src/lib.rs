@@ -2,6 +2,29 @@
 //!
 //! The model and its Stochastic EM are those of Robach, van der Pas, van de Wiel and Hof,
 //! *A flexible model for Record Linkage* (arXiv:2407.06835).
+//!
+//! ```
+//! use stemlink::{Selection, Spec, Table};
+//!
+//! // People 100 to 299 are in both files.
+//! let file = |people: std::ops::Range<u32>| {
+//!     let row = |n: u32| format!("p{n},{},{},{}\n", 1940 + n % 61, n % 47, n % 89);
+//!     Table::from_bytes("id,born,town,ward\n".to_owned() + &people.map(row).collect::<String>())
+//! };
+//! let spec = Spec::from_json(
+//!     br#"{"id": "id", "seed": 1,
+//!          "fields": [{"column": "born"}, {"column": "town"}, {"column": "ward"}]}"#,
+//! )?;
+//!
+//! let outcome = stemlink::link(file(0..300), file(100..400), &spec, &())?;
+//!
+//! let links: Vec<_> = outcome.links(Selection::MaxFdr(0.05))?.collect();
+//! assert_eq!(links.iter().filter(|link| link.id_a == link.id_b).count(), 200);
+//! for warning in outcome.warnings() {
+//!     eprintln!("{}", warning.message);
+//! }
+//! # Ok::<(), stemlink::Error>(())
+//! ```
 
 mod error;
 mod limits;
@@ -29,7 +52,7 @@ pub mod cli;
 pub use error::{Error, InputError};
 pub use link::link;
 pub use observer::{FieldTrace, Observer, Phase, Progress, TracePoint};
-pub use outcome::{Outcome, Selection};
+pub use outcome::{Link, Outcome, Selection};
 pub use side::{Side, Sides};
 pub use spec::Spec;
 pub use table::Table;

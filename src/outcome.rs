@@ -1,15 +1,30 @@
 //! Selecting links, their FDR, diagnostics and export.
 
+mod advice;
+mod association;
+mod diagnostics;
+mod evaluation;
+mod exact;
+mod export;
+mod groups;
+mod order;
 mod ranking;
+mod representativeness;
 mod summary;
+mod tables;
 
+use rayon::prelude::*;
+
+pub use export::Link;
+pub(crate) use export::{DrawRow, Explanation, Format, PairRow, Row};
+pub(crate) use order::set_bits;
 pub use ranking::Selection;
 pub(crate) use ranking::{Ranking, Selected};
 pub(crate) use summary::*;
 
 use crate::records::Records;
 use crate::stem::{Draws, Explainer, Fit, ScoredPair};
-use crate::{Error, Observer, Spec, Table};
+use crate::{Error, InputError, Observer, Sides, Spec, Warning};
 
 /// The result of a linkage.
 pub struct Outcome {
@@ -27,16 +42,76 @@ pub struct Outcome {
 
 impl Outcome {
     pub(crate) fn new(
-        _records: Records,
-        _fit: Fit,
-        _spec: Spec,
-        _observer: &dyn Observer,
+        records: Records,
+        fit: Fit,
+        spec: Spec,
+        observer: &dyn Observer,
     ) -> Result<Outcome, Error> {
-        todo!()
+        let Fit { mut pairs, mut draws, estimates, warnings, explainer } = fit;
+        let sizes = Sides::from_fn(|side| records.len(side));
+        order::sort(&mut pairs, &mut draws);
+        observer.check()?;
+        let (links, exact_matches) =
+            rayon::join(|| order::one_to_one(&pairs, sizes), || exact::matches(&records));
+        observer.check()?;
+
+        let probabilities = links.iter().map(|&place| pairs[place as usize].probability);
+        let ranking = Ranking::new(probabilities, estimates.expected_links);
+        let selection = ranking.select(Selection::default());
+        let sampled: Vec<_> = diagnostics::sample(selection.links as usize)
+            .map(|rank| pairs[links[rank] as usize])
+            .collect();
+        let mut summary = Summary {
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            seed: spec.seed.unwrap_or_default(),
+            spec,
+            records: sizes.map(|size| size as u64),
+            estimates,
+            selection,
+            fdr_curve: diagnostics::fdr_curve(&ranking),
+            histogram: diagnostics::histogram(&pairs),
+            agreement: diagnostics::agreement(&records, &explainer, &sampled),
+            associations: association::strongest(&records),
+            representativeness: representativeness::differences(&records, &sampled),
+            exact_matches,
+            draws: draws.bits.len() as u64,
+            truth: None,
+            warnings: [records.warnings.clone(), warnings].concat(),
+        };
+        summary.warnings.extend(advice::warnings(&summary));
+        observer.check()?;
+        Ok(Outcome { records, pairs, links, ranking, draws, explainer, summary })
     }
 
-    /// Adds the true FDR and sensitivity to the summary, from a file of known pairs.
-    pub(crate) fn evaluate(&mut self, _truth: Table) -> Result<(), Error> {
-        todo!()
+    /// The one-to-one links that a rule selects, most probable first.
+    ///
+    /// Their estimated FDR is one minus their mean probability. It fails when the rule's number is
+    /// out of range.
+    pub fn links(
+        &self,
+        selection: Selection,
+    ) -> Result<impl ExactSizeIterator<Item = Link<'_>>, InputError> {
+        let count = self.ranking.select(selection.checked()?).links as usize;
+        Ok(self.links[..count].iter().map(|&place| self.link(place as usize)))
+    }
+
+    /// What may weaken the result, about the data first and then about the fit.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.summary.warnings
+    }
+
+    /// The fitted model and its diagnostics, as the service's summary route gives them.
+    pub fn summary_json(&self) -> String {
+        serde_json::to_string_pretty(&self.summary).expect("a summary is plain data")
+    }
+
+    /// The pair at a place in `pairs`, by its ids.
+    pub(crate) fn link(&self, place: usize) -> Link<'_> {
+        let (pair, ids) = (self.pairs[place], &self.records.ids);
+        Link::new(ids.a.get(pair.a.index()), ids.b.get(pair.b.index()), pair.probability)
+    }
+
+    pub(crate) fn field_names(&self) -> Vec<String> {
+        self.records.fields.iter().map(|field| field.name.clone()).collect()
     }
 }

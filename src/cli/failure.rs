@@ -1,0 +1,61 @@
+//! Why a command stopped, and the exit code that says so.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use crate::{Error, InputError};
+
+/// Why a command stopped.
+#[derive(Debug)]
+pub(super) struct Failure {
+    message: String,
+    code: u8,
+}
+
+impl Failure {
+    /// The caller can put it right: exit 2, as for a bad flag.
+    pub(super) fn input(message: impl Display) -> Failure {
+        Failure { message: message.to_string(), code: 2 }
+    }
+
+    /// Anything else: exit 1.
+    pub(super) fn other(message: impl Display) -> Failure {
+        Failure { message: message.to_string(), code: 1 }
+    }
+
+    pub(super) fn report(self) -> ExitCode {
+        note(format_args!("error: {}", self.message));
+        ExitCode::from(self.code)
+    }
+}
+
+impl From<InputError> for Failure {
+    fn from(error: InputError) -> Failure {
+        Failure::input(error)
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        match error {
+            Error::Input(error) => error.into(),
+            error => Failure::other(error),
+        }
+    }
+}
+
+/// Writes a line on standard error. Unlike `eprintln!`, it does not panic when nobody reads.
+pub(super) fn note(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// Takes the result of writing to `target`. A reader that has seen enough, like `head`, is no fault.
+pub(super) fn written(result: io::Result<()>, target: impl Display) -> Result<(), Failure> {
+    match result {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::other(format_args!("cannot write {target}: {error}")))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,71 @@
+//! The warnings that follow from the diagnostics.
+
+use super::Summary;
+use crate::spec::PopulationKind;
+use crate::{Side, Warning};
+
+/// The Cramér's V from which the paper's model gives too low an FDR.
+const STRONG_ASSOCIATION: f64 = 0.2;
+/// Twice the usual mark, since fields that link well always favour their rarer values a little.
+const LARGE_DIFFERENCE: f64 = 0.2;
+const HIGH_FDR: f64 = 0.25;
+const LOW_SENSITIVITY: f64 = 0.5;
+/// With fewer links, shares among them are mostly noise.
+const ENOUGH_LINKS: u64 = 100;
+
+pub(super) fn warnings(summary: &Summary) -> Vec<Warning> {
+    let mut warnings = Vec::from_iter(weak_fields(summary));
+    warnings.extend(dependent_fields(summary));
+    warnings.extend(unrepresentative(summary));
+    warnings
+}
+
+fn weak_fields(summary: &Summary) -> Option<Warning> {
+    let selection = summary.selection;
+    if selection.links == 0 {
+        let message = "No pair has a probability above 0.5. Either the files share few people, or \
+                       the fields cannot tell people apart: check the files, or add a field.";
+        return Some(Warning::new("no_links", message));
+    }
+    (selection.estimated_fdr > HIGH_FDR || selection.estimated_sensitivity < LOW_SENSITIVITY).then(|| {
+        let message = format!(
+            "The fields tell people apart poorly: of the links above 0.5 about {:.0}% are false, \
+             and they hold about {:.0}% of the true pairs. Add a field, select by a maximal FDR, \
+             or carry the uncertainty into the analysis with the draws.",
+            100.0 * selection.estimated_fdr,
+            100.0 * selection.estimated_sensitivity,
+        );
+        Warning::new("weak_fields", message)
+    })
+}
+
+fn dependent_fields(summary: &Summary) -> Option<Warning> {
+    let strongest = summary.associations.first()?;
+    let ignored = summary.spec.population == PopulationKind::Independent;
+    let measured = summary.records.a.max(summary.records.b) >= ENOUGH_LINKS;
+    (ignored && measured && strongest.cramers_v >= STRONG_ASSOCIATION).then(|| {
+        let message = format!(
+            "Fields {:?} and {:?} go together (Cramér's V {:.2}), but the model takes them as \
+             independent, so the estimated FDR is too low. Set \"population\" to \"auto\", or merge \
+             the two.",
+            strongest.fields[0], strongest.fields[1], strongest.cramers_v,
+        );
+        Warning::new("dependent_fields", message).about(&strongest.fields[0])
+    })
+}
+
+fn unrepresentative(summary: &Summary) -> Option<Warning> {
+    let (field, side, difference) = (summary.representativeness.iter())
+        .flat_map(|row| {
+            Side::BOTH.map(|side| (&row.field, side, row.standardised_difference[side]))
+        })
+        .max_by(|x, y| x.2.total_cmp(&y.2))?;
+    (summary.selection.links >= ENOUGH_LINKS && difference > LARGE_DIFFERENCE).then(|| {
+        let message = format!(
+            "The linked records differ from the whole of file {side} in field {field:?} \
+             (standardised difference {difference:.2}). Before generalising from them, weight or \
+             adjust for that field."
+        );
+        Warning::new("unrepresentative_links", message).about(field)
+    })
+}

@@ -1,0 +1,88 @@
+//! What the pairs and links say about the linkage.
+
+use rayon::prelude::*;
+
+use super::ranking::{PARTS, from_parts, to_parts};
+use super::{Bin, CurvePoint, FieldAgreement, Ranking, Selection};
+use crate::records::Records;
+use crate::stem::{Agreement, Explainer, ScoredPair};
+
+const BINS: u32 = 20;
+
+/// Shares are measured on at most this many links or records, which gives them to about 0.002.
+const SAMPLE: usize = 50_000;
+
+/// At most [`SAMPLE`] places, spread over `0..len` with no period that a file's order could share.
+pub(super) fn sample(len: usize) -> impl IndexedParallelIterator<Item = usize> {
+    let size = len.min(SAMPLE);
+    (0..size).into_par_iter().map(move |index| {
+        let (start, end) = (index * len / size, (index + 1) * len / size);
+        let scrambled = (index as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32;
+        start + scrambled as usize % (end - start)
+    })
+}
+
+pub(super) fn fdr_curve(ranking: &Ranking) -> Vec<CurvePoint> {
+    (50..100)
+        .into_par_iter()
+        .map(|percent| {
+            let threshold = f64::from(percent) / 100.0;
+            let selected = ranking.select(Selection::Threshold(threshold));
+            CurvePoint {
+                threshold,
+                links: selected.links,
+                estimated_fdr: selected.estimated_fdr,
+                decoy_fdr: None,
+                true_fdr: None,
+                true_sensitivity: None,
+            }
+        })
+        .collect()
+}
+
+/// Takes the pairs by falling probability.
+pub(super) fn histogram(pairs: &[ScoredPair]) -> Vec<Bin> {
+    let above = |parts| pairs.partition_point(|pair| to_parts(pair.probability) > parts) as u64;
+    (0..BINS)
+        .map(|bin| {
+            let (from, to) = (bin * PARTS / BINS, (bin + 1) * PARTS / BINS);
+            Bin { from: from_parts(from), to: from_parts(to), pairs: above(from) - above(to) }
+        })
+        .collect()
+}
+
+/// Empty when there are no links.
+pub(super) fn agreement(
+    records: &Records,
+    explainer: &Explainer,
+    links: &[ScoredPair],
+) -> Vec<FieldAgreement> {
+    if links.is_empty() {
+        return Vec::new();
+    }
+    let agreements: Vec<Agreement> = (links.par_chunks(1024))
+        .flat_map_iter(|links| {
+            let (mut agreements, mut evidence) = (Vec::new(), Vec::new());
+            for link in links {
+                explainer.explain(records, link, &mut evidence);
+                agreements.extend(evidence.iter().map(|field| field.agreement));
+            }
+            agreements
+        })
+        .collect();
+    (records.fields.iter().enumerate())
+        .map(|(index, field)| {
+            let share = |wanted| {
+                let column = agreements[index..].iter().step_by(records.fields.len());
+                column.filter(|&&found| found == wanted).count() as f64 / links.len() as f64
+            };
+            FieldAgreement {
+                field: field.name.clone(),
+                agree: share(Agreement::Agree),
+                near: share(Agreement::Near),
+                differ: share(Agreement::Differ),
+                missing: share(Agreement::Missing),
+            }
+        })
+        .collect()
+}
