@@ -5,6 +5,7 @@ mod link;
 mod output;
 mod progress;
 mod rule;
+mod simulate;
 
 use std::process::ExitCode;
 
@@ -23,12 +24,15 @@ struct Cli {
 enum Command {
     /// Link two files, and write the links to standard output
     Link(link::Args),
+    /// Make up two files whose true pairs are known
+    Simulate(simulate::Args),
 }
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Link(args) => link::run(args),
+        Command::Simulate(args) => simulate::run(args),
     };
     result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -26,6 +26,7 @@
 //! # Ok::<(), stemlink::Error>(())
 //! ```
 
+mod batches;
 mod error;
 mod limits;
 mod observer;
@@ -45,6 +46,8 @@ mod stem;
 mod outcome;
 
 mod link;
+
+mod simulate;
 
 #[doc(hidden)]
 pub mod cli;

@@ -1,15 +1,9 @@
-//! Writing an outcome's whole tables, with all cores formatting.
+//! Writing an outcome's whole tables.
 
 use std::io::{self, Write};
-use std::ops::Range;
-
-use rayon::prelude::*;
 
 use super::{DrawRow, Explanation, Format, Link, Outcome, PairRow, Row, set_bits};
-
-/// The rows that one task formats, and the tasks between two writes: memory stays bounded.
-const CHUNK: usize = 4096;
-const CHUNKS: usize = 32;
+use crate::batches::write_rows;
 
 impl Outcome {
     /// Writes the first `count` links.
@@ -74,21 +68,4 @@ impl Outcome {
         out.write_all(&end)?;
         out.flush()
     }
-}
-
-fn write_rows(
-    count: usize,
-    out: &mut dyn Write,
-    format: impl Fn(Range<usize>, &mut Vec<u8>) + Sync,
-) -> io::Result<()> {
-    let mut buffers = vec![Vec::new(); CHUNKS];
-    for first in (0..count).step_by(CHUNK * CHUNKS) {
-        buffers.par_iter_mut().enumerate().for_each(|(chunk, bytes)| {
-            let start = first + chunk * CHUNK;
-            bytes.clear();
-            format(start..count.min(start + CHUNK), bytes);
-        });
-        buffers.iter().try_for_each(|bytes| out.write_all(bytes))?;
-    }
-    Ok(())
 }
