@@ -18,7 +18,7 @@ pub(crate) fn write_rows(
     let mut buffers = vec![Vec::new(); CHUNKS];
     for first in (0..count).step_by(CHUNK * CHUNKS) {
         buffers.par_iter_mut().enumerate().for_each(|(chunk, bytes)| {
-            let start = first + chunk * CHUNK;
+            let start = count.min(first + chunk * CHUNK);
             bytes.clear();
             format(start..count.min(start + CHUNK), bytes);
         });
