@@ -5,6 +5,8 @@ mod link;
 mod output;
 mod progress;
 mod rule;
+#[cfg(feature = "service")]
+mod service;
 mod simulate;
 
 use std::process::ExitCode;
@@ -22,6 +24,9 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    #[cfg(feature = "service")]
+    #[command(flatten)]
+    Service(service::Command),
     /// Link two files, and write the links to standard output
     Link(link::Args),
     /// Make up two files whose true pairs are known
@@ -31,6 +36,8 @@ enum Command {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let result = match Cli::parse().command {
+        #[cfg(feature = "service")]
+        Command::Service(command) => service::run(command),
         Command::Link(args) => link::run(args),
         Command::Simulate(args) => simulate::run(args),
     };

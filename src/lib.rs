@@ -49,6 +49,15 @@ mod link;
 
 mod simulate;
 
+#[cfg(feature = "service")]
+mod store;
+
+#[cfg(feature = "service")]
+mod worker;
+
+#[cfg(feature = "service")]
+mod api;
+
 #[doc(hidden)]
 pub mod cli;
 

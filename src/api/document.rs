@@ -1,0 +1,118 @@
+//! What the OpenAPI document needs beyond each route's own declaration.
+
+use serde_json::{Value, json};
+use utoipa::OpenApi;
+use utoipa::openapi::path::Operation;
+use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
+use utoipa::openapi::{Content, Header, Ref, RefOr, Response};
+
+use super::problem::{MEDIA_TYPE, ProblemDetails};
+use crate::Spec;
+
+#[derive(OpenApi)]
+#[openapi(
+    info(
+        title = "stemlink",
+        description = "Links two files of people that share no identifier. Submit a job, follow \
+                       it, and fetch one-to-one links with their estimated false discovery rate.",
+        license(name = "MIT OR Apache-2.0", identifier = "MIT OR Apache-2.0"),
+    ),
+    tags(
+        (name = "jobs", description = "Submitting and managing jobs"),
+        (name = "progress", description = "Following a job while it runs"),
+        (name = "results", description = "What a job has found, once it has succeeded"),
+        (name = "operations", description = "Probes, metrics and the audit"),
+    ),
+    components(schemas(ProblemDetails, Spec)),
+)]
+struct Base;
+
+/// Adds what the routes have in common: the key, the errors, and uploads.
+pub(super) fn complete(routes: utoipa::openapi::OpenApi) -> utoipa::openapi::OpenApi {
+    let mut document = Base::openapi().merge_from(routes);
+    let scheme = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
+    document.components.get_or_insert_default().add_security_scheme("key", scheme);
+    for (path, item) in &mut document.paths.paths {
+        for operation in [&mut item.get, &mut item.post, &mut item.delete].into_iter().flatten() {
+            if path.starts_with("/v1/") {
+                // No key is needed until the first is made.
+                let key = SecurityRequirement::new("key", Vec::<String>::new());
+                operation.security = Some(vec![key, SecurityRequirement::default()]);
+            }
+            add_upload(operation);
+            add_problems(path, operation);
+        }
+    }
+    document
+}
+
+fn add_problems(path: &str, operation: &mut Operation) {
+    let (api, upload) = (path.starts_with("/v1/"), operation.request_body.is_some());
+    let results = operation.tags.iter().flatten().any(|tag| tag == "results");
+    let problems = [
+        (api, "400", "A parameter, header or body is malformed"),
+        (api, "401", "The key is missing, unknown or revoked"),
+        (path != "/healthz", "403", "The key may only read, or the Host or Origin is foreign"),
+        (path.contains("{id}"), "404", "The team has no such job"),
+        (upload, "408", "The upload stalled"),
+        (results, "409", "The job has not succeeded; `state` says where it stands"),
+        (upload, "413", "A limit on size or memory is passed"),
+        (upload, "415", "The body is neither multipart nor JSON"),
+        (upload, "422", "The spec or a file is at fault, or an Idempotency-Key is reused"),
+        (path != "/healthz", "503", "The database is away, or the service is full"),
+    ];
+    let responses = &mut operation.responses.responses;
+    for (_, status, description) in problems.into_iter().filter(|problem| problem.0) {
+        responses.insert(status.to_owned(), Response::new(description).into());
+    }
+    for (status, response) in responses.range_mut("400".to_owned()..) {
+        let RefOr::T(response) = response else { continue };
+        let content = Content::new(Some(Ref::from_schema_name("ProblemDetails")));
+        response.content.insert(MEDIA_TYPE.to_owned(), content.into());
+        if ["429", "503"].contains(&status.as_str()) {
+            response.headers.insert("Retry-After".to_owned(), Header::default().into());
+        }
+    }
+}
+
+/// Uploads are read part by part, so no Rust type describes them.
+fn add_upload(operation: &mut Operation) {
+    let spec = json!({"$ref": "#/components/schemas/Spec"});
+    let is_job = match operation.operation_id.as_deref() {
+        Some("submit_job") => true,
+        Some("inspect_files") => false,
+        _ => return,
+    };
+    let schema = |file: Value| {
+        let mut parts = json!({"a": file, "b": file});
+        let mut required = vec!["a", "b"];
+        if is_job {
+            required.push("spec");
+            parts["spec"] = spec.clone();
+            parts["truth"] = file;
+            parts["truth"]["description"] = "Known true pairs: `id_a` and `id_b`".into();
+        } else {
+            parts["read"] = json!({"type": "object", "description": "As `read` in a spec"});
+        }
+        json!({"type": "object", "properties": parts, "required": required, "additionalProperties": false})
+    };
+    let person =
+        |id, sex, born, postcode| json!({"id": id, "sex": sex, "born": born, "postcode": postcode});
+    let mut example = json!({
+        "a": [person("A1", "F", 1984, "1011"), person("A2", "M", 1990, "2511"), person("A3", "F", 1961, "9712")],
+        "b": [person("B1", "M", 1990, "2511"), person("B2", "F", 1984, "3512"), person("B3", "M", 1975, "1011")],
+    });
+    if is_job {
+        let fields =
+            json!([{"column": "sex"}, {"column": "born"}, {"column": "postcode", "changes": {}}]);
+        example["spec"] = json!({"name": "example", "id": "id", "fields": fields});
+    }
+    let body = json!({"required": true, "content": {
+        "multipart/form-data": {"schema": schema(json!({"type": "string", "format": "binary"}))},
+        "application/json": {
+            "schema": schema(json!({"type": "array", "items": {"type": "object"}})),
+            "example": example,
+        },
+    }});
+    operation.request_body = Some(serde_json::from_value(body).expect("this is a request body"));
+}

@@ -1,0 +1,77 @@
+//! `GET /v1/jobs/{id}/events`
+
+mod feed;
+
+use std::convert::Infallible;
+
+use axum::Extension;
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::sse::KeepAlive;
+use axum::response::{IntoResponse, Response, Sse};
+use futures_util::{StreamExt, stream};
+use serde::Deserialize;
+use utoipa::IntoParams;
+
+use super::Shared;
+use super::access::Credential;
+use super::extract::{JobPath, OwnJob, Query};
+use super::problem::Problem;
+use feed::Feed;
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub(super) struct EventsQuery {
+    /// `false` leaves out the `links` events.
+    #[param(default = true)]
+    links: Option<bool>,
+}
+
+/// Follow a job
+///
+/// Server-sent events, from the job's first or after `Last-Event-ID`. Each has an id and one line
+/// of JSON: `state` (`state` and `attempt`), `progress` (a JobProgress), `trace` (a TracePoint),
+/// `links` (`links`: the next batch of those above 0.5) and, last of all, `done` (the Job).
+/// A stream that ends without `done` was cut off: connect again with the last id.
+#[utoipa::path(
+    get,
+    path = "/v1/jobs/{id}/events",
+    tag = "progress",
+    params(JobPath, EventsQuery, (
+        "Last-Event-ID" = Option<String>, Header, nullable = false, pattern = "^[0-9]{0,9}$",
+        description = "The id of the last event that was received",
+    )),
+    responses(
+        (status = 200, description = "The events", content_type = "text/event-stream", body = String,
+         example = "id: 1\nevent: state\ndata: {\"state\":\"queued\",\"attempt\":0}\n\n"),
+        (status = 204, description = "`done` was received already"),
+    ),
+)]
+pub(super) async fn stream_events(
+    State(app): Shared,
+    own: OwnJob,
+    Extension(credential): Extension<Credential>,
+    Query(query): Query<EventsQuery>,
+    headers: HeaderMap,
+) -> Result<Response, Problem> {
+    let after = last_event_id(&headers)?;
+    if !own.job.state.is_final() && after > own.job.last_event {
+        return Err(Problem::parameter("Last-Event-ID is past the job's last event"));
+    }
+    let stopping = app.stop.clone().cancelled_owned();
+    let mut feed = Feed::open(app, own, credential, after, query.links.unwrap_or(true))?;
+    // A browser connects again after every stream, until it gets a 204.
+    let Some(first) = feed.poll().await? else { return Ok(StatusCode::NO_CONTENT.into_response()) };
+    let later = stream::unfold(feed, async |mut feed| Some((feed.next().await?, feed)));
+    let events = stream::iter([first]).chain(later).flat_map(stream::iter).take_until(stopping);
+    let sse = Sse::new(events.map(Ok::<_, Infallible>)).keep_alive(KeepAlive::default());
+    // Asks a proxy not to hold events back.
+    Ok(([("x-accel-buffering", "no")], sse).into_response())
+}
+
+fn last_event_id(headers: &HeaderMap) -> Result<i64, Problem> {
+    let Some(id) = headers.get("last-event-id").filter(|id| !id.is_empty()) else { return Ok(0) };
+    let id = id.to_str().ok().and_then(|id| id.parse::<u32>().ok());
+    id.map(i64::from).ok_or_else(|| Problem::parameter("Last-Event-ID must be an event's id"))
+}

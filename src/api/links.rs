@@ -1,0 +1,121 @@
+//! `GET /v1/jobs/{id}/links`
+
+use axum::Json;
+use axum::extract::State;
+use axum::response::{IntoResponse, Response};
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+
+use super::Shared;
+use super::extract::{JobPath, OwnJob};
+use super::problem::Problem;
+use super::table::{Download, Paging, Shape, TableQuery, page};
+use crate::Selection;
+use crate::outcome::Link;
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub(super) struct Rule {
+    /// The links above this probability; 0.5 when no rule is given.
+    #[param(minimum = 0.5, maximum = 1)]
+    threshold: Option<f64>,
+    /// The most links whose estimated FDR is at most this.
+    #[param(minimum = 0, maximum = 1)]
+    max_fdr: Option<f64>,
+    /// The links with the best expected F1.
+    best_f1: Option<bool>,
+}
+
+impl Rule {
+    fn selection(&self) -> Result<Selection, Problem> {
+        let selection = match (self.threshold, self.max_fdr, self.best_f1.unwrap_or(false)) {
+            (None, None, false) => Selection::default(),
+            (Some(threshold), None, false) => Selection::Threshold(threshold),
+            (None, Some(fdr), false) => Selection::MaxFdr(fdr),
+            (None, None, true) => Selection::BestF1,
+            _ => return Err(Problem::parameter("give only one of threshold, max_fdr and best_f1")),
+        };
+        selection.checked().map_err(|error| Problem::parameter(error.message))
+    }
+}
+
+/// Links, most probable first. The figures are those of the whole selection.
+#[derive(Serialize, ToSchema)]
+#[schema(example = json!({
+    "total": 412, "threshold": 0.5, "estimated_fdr": 0.19, "estimated_sensitivity": 0.67,
+    "links": [{"id_a": "A0017", "id_b": "B0342", "probability": 0.99871}], "next_cursor": "1"
+}))]
+struct LinkPage<'a> {
+    /// The number of links.
+    total: u64,
+    /// The threshold asked for, or else the lowest probability among the links.
+    threshold: f64,
+    /// One minus the links' mean probability.
+    estimated_fdr: f64,
+    /// The expected share of all true pairs that is among the links.
+    estimated_sensitivity: f64,
+    links: Vec<Link<'a>>,
+    /// Null on the last page.
+    #[schema(required)]
+    next_cursor: Option<String>,
+}
+
+/// Get one-to-one links
+///
+/// Give at most one of `threshold`, `max_fdr` and `best_f1`. Nothing is fitted again.
+#[utoipa::path(
+    get,
+    path = "/v1/jobs/{id}/links",
+    tag = "results",
+    params(JobPath, Rule, Paging),
+    responses((
+        status = 200,
+        description = "The links",
+        content(
+            (LinkPage = "application/json"),
+            (String = "text/csv", example = "id_a,id_b,probability\nA0017,B0342,0.99871\n"),
+            (String = "application/x-ndjson"),
+        ),
+        headers(
+            ("X-Total-Count" = u64, description = "The number of links"),
+            ("X-Threshold" = f64, description = "As `threshold` in the JSON"),
+            ("X-Estimated-FDR" = f64, description = "As `estimated_fdr` in the JSON"),
+        ),
+    )),
+)]
+pub(super) async fn list_links(
+    State(app): Shared,
+    own: OwnJob,
+    query: TableQuery<Rule>,
+) -> Result<Response, Problem> {
+    let selection = query.filter.selection()?;
+    let results = own.results(&app, "links", query.shape).await?;
+    let selected = results.select(selection).await?;
+    let listing = results.links(&selected, query.cursor);
+    let body = match query.shape {
+        Shape::Whole(format) => Download { name: "links", job: own.job.id, format }.stream::<Link>(
+            &[],
+            listing,
+            move |rows, out| rows.links().for_each(|row| format.row(&row, false, out)),
+        ),
+        Shape::Page { limit } => {
+            let (rows, next_cursor) = page(listing, limit).await?;
+            let page = LinkPage {
+                total: selected.links,
+                threshold: selected.threshold,
+                estimated_fdr: selected.estimated_fdr,
+                estimated_sensitivity: selected.estimated_sensitivity,
+                links: rows.links().collect(),
+                next_cursor,
+            };
+            Json(page).into_response()
+        }
+    };
+    let figures = [
+        ("x-total-count", selected.links.to_string()),
+        ("x-threshold", selected.threshold.to_string()),
+        ("x-estimated-fdr", selected.estimated_fdr.to_string()),
+    ];
+    Ok((figures, body).into_response())
+}

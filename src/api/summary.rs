@@ -1,0 +1,28 @@
+//! `GET /v1/jobs/{id}/summary`
+
+use axum::extract::State;
+use axum::http::header::CONTENT_TYPE;
+use axum::response::IntoResponse;
+
+use super::Shared;
+use super::extract::{JobPath, NoParameters, OwnJob, Query};
+use super::problem::Problem;
+use crate::outcome::Summary;
+
+/// Get the fitted model and its diagnostics
+#[utoipa::path(
+    get,
+    path = "/v1/jobs/{id}/summary",
+    tag = "results",
+    params(JobPath),
+    responses((status = 200, description = "The summary", body = Summary)),
+)]
+pub(super) async fn get_summary(
+    State(app): Shared,
+    own: OwnJob,
+    _: Query<NoParameters>,
+) -> Result<impl IntoResponse, Problem> {
+    let summary = app.store.summary(own.succeeded()?).await?;
+    own.audit_download(&app, "summary").await?;
+    Ok(([(CONTENT_TYPE, "application/json")], summary))
+}

@@ -1,0 +1,90 @@
+//! All SQL: jobs, the queue, results, keys and the audit; and the private Postgres.
+
+mod audit;
+mod batch;
+mod chunks;
+mod error;
+mod events;
+mod job;
+mod jobs;
+mod keys;
+mod listing;
+mod packed;
+mod private;
+mod queue;
+mod results;
+mod signals;
+mod submit;
+mod upkeep;
+mod uploads;
+
+use std::time::Duration;
+
+use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
+use sqlx::{ConnectOptions, Executor, PgPool};
+
+pub(crate) use audit::{Action, Actor, AuditEntry};
+pub(crate) use error::StoreError;
+pub(crate) use events::{EventPage, NewEvent};
+pub(crate) use job::{Job, JobError, JobId, JobProgress, JobState, Team};
+pub(crate) use jobs::JobCursor;
+pub(crate) use keys::{Access, KeyHash, Role};
+pub(crate) use listing::{Listing, Rows};
+pub(crate) use packed::Packed;
+pub(crate) use private::PrivatePostgres;
+pub(crate) use queue::Lease;
+pub(crate) use results::{PairFilter, Results};
+pub(crate) use signals::{Signal, Signals};
+pub(crate) use submit::{Admission, Idempotency, NewJob, Quota};
+pub(crate) use uploads::Uploads;
+
+use batch::Batcher;
+
+pub(crate) type Result<T, E = StoreError> = std::result::Result<T, E>;
+
+/// How long a request waits for a connection before the database counts as away.
+const PATIENCE: Duration = Duration::from_secs(3);
+
+/// A handle on the database. Clones share its connections.
+#[derive(Clone)]
+pub(crate) struct Store {
+    pool: PgPool,
+    access: Batcher<Option<KeyHash>, Access>,
+    jobs: Batcher<JobId, Job>,
+    events: Batcher<(JobId, i64), EventPage>,
+}
+
+impl Store {
+    /// Connects, and brings the schema up to date. Many processes may do so at once.
+    pub(crate) async fn open(options: PgConnectOptions, connections: u32) -> Result<Store> {
+        let options = options.application_name("stemlink").disable_statement_logging();
+        let mut migrator = sqlx::migrate!();
+        // During an upgrade, an older process may start on a newer schema.
+        migrator.set_ignore_missing(true);
+        // Not through the pool, which would report a timeout in place of the cause.
+        let mut connection = options.connect().await?;
+        migrator.run(&mut connection).await.map_err(sqlx::Error::from)?;
+        sqlx::Connection::close(connection).await?;
+
+        let pool = PgPoolOptions::new()
+            .max_connections(connections)
+            .acquire_timeout(PATIENCE)
+            .after_connect(|connection, _| {
+                // A frozen process must not keep its locks.
+                let setting = "set idle_in_transaction_session_timeout = '10s'";
+                Box::pin(async move { connection.execute(setting).await.map(drop) })
+            })
+            .connect_lazy_with(options);
+        Ok(Store {
+            access: Batcher::spawn(pool.clone(), keys::load),
+            jobs: Batcher::spawn(pool.clone(), jobs::load),
+            events: Batcher::spawn(pool.clone(), events::load),
+            pool,
+        })
+    }
+
+    /// Whether the database answers.
+    pub(crate) async fn ping(&self) -> Result<()> {
+        self.access(None).await.map(drop)
+    }
+}

@@ -1,0 +1,142 @@
+//! A job, as its team sees it.
+
+use std::fmt;
+use std::str::FromStr;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::{Result, StoreError};
+use crate::{Sides, Warning};
+
+/// A job's id.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema, sqlx::Type)]
+#[sqlx(transparent)]
+pub(crate) struct JobId(pub Uuid);
+
+impl fmt::Display for JobId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// The owner of keys and jobs.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize, sqlx::Type)]
+#[sqlx(transparent)]
+pub(crate) struct Team(String);
+
+impl Default for Team {
+    /// The team of all callers while the service has no key.
+    fn default() -> Team {
+        Team("default".to_owned())
+    }
+}
+
+impl FromStr for Team {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<Team, Self::Err> {
+        let fits = (1..=100).contains(&name.chars().count());
+        if !fits || name.trim() != name || name.contains(char::is_control) {
+            return Err("a team's name is one line of 1 to 100 characters, with no outer spaces");
+        }
+        Ok(Team(name.to_owned()))
+    }
+}
+
+impl fmt::Display for Team {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// Where a job stands. The last three are final.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, sqlx::Type)]
+#[serde(rename_all = "snake_case")]
+#[sqlx(type_name = "text", rename_all = "snake_case")]
+pub(crate) enum JobState {
+    Queued,
+    Running,
+    Succeeded,
+    Failed,
+    Cancelled,
+}
+
+impl JobState {
+    pub(crate) fn is_final(self) -> bool {
+        !matches!(self, JobState::Queued | JobState::Running)
+    }
+}
+
+/// One linkage of two files.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Job {
+    pub id: JobId,
+    #[serde(skip_serializing)]
+    pub team: Team,
+    /// The spec's `name`.
+    #[schema(required, example = "births to paediatrics")]
+    pub name: Option<String>,
+    pub state: JobState,
+    pub progress: JobProgress,
+    /// The number of records in each file.
+    pub records: Sides<u64>,
+    /// How often a worker has started the job.
+    #[schema(example = 1)]
+    pub attempt: u32,
+    #[schema(value_type = String, format = DateTime)]
+    pub created_at: Timestamp,
+    #[schema(required, value_type = Option<String>, format = DateTime)]
+    pub started_at: Option<Timestamp>,
+    #[schema(required, value_type = Option<String>, format = DateTime)]
+    pub finished_at: Option<Timestamp>,
+    /// When the job and its results will be erased.
+    #[schema(required, value_type = Option<String>, format = DateTime)]
+    pub expires_at: Option<Timestamp>,
+    /// About the files at first; once the job has succeeded, about the fit too.
+    pub warnings: Vec<Warning>,
+    /// Why the job failed.
+    #[schema(required)]
+    pub error: Option<JobError>,
+    /// The number of the last stored event.
+    #[serde(skip_serializing)]
+    pub last_event: i64,
+}
+
+impl Job {
+    /// Reads `row_to_json` of a row of `jobs`.
+    pub(super) fn from_row(json: &str) -> Result<Job> {
+        serde_json::from_str(json).map_err(|_| StoreError::Unreadable("job"))
+    }
+}
+
+/// How far a job has come. It starts again when another worker takes the job up.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub(crate) struct JobProgress {
+    /// `queued`, `reading`, `population`, `candidates`, `fitting`, `posterior`, `decoys`,
+    /// `summarising`, `storing` or `done`.
+    #[schema(example = "fitting")]
+    pub phase: String,
+    /// The last finished iteration while fitting; 0 in other phases.
+    #[schema(example = 42)]
+    pub iteration: u32,
+    /// The estimated share of the work that is done.
+    #[schema(example = 0.55)]
+    pub fraction: f64,
+}
+
+/// Why a job failed.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub(crate) struct JobError {
+    /// A stable name: `worker_lost`, `internal_error`, or that of a fault in the input.
+    #[schema(example = "worker_lost")]
+    pub code: String,
+    pub message: String,
+}
+
+/// The text to bind to a `json` column.
+pub(super) fn json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("stored types have string keys")
+}

@@ -1,0 +1,80 @@
+//! Finding, listing, cancelling and erasing a team's jobs.
+
+use std::sync::Arc;
+
+use sqlx::PgPool;
+use uuid::Uuid;
+
+use super::{Action, Actor, Job, JobId, JobState, Result, Store, Team, audit};
+
+/// A place in the list of jobs, which holds when the job at it is erased.
+#[derive(Clone, Copy)]
+pub(crate) struct JobCursor {
+    pub created_micros: i64,
+    pub id: JobId,
+}
+
+pub(super) async fn load(pool: PgPool, ids: Vec<JobId>) -> Result<Vec<(JobId, Job)>> {
+    let sql = "select row_to_json(jobs)::text from jobs
+               where id = any($1) and (expires_at is null or expires_at > now())";
+    let ids: Vec<Uuid> = ids.iter().map(|id| id.0).collect();
+    let rows: Vec<String> = sqlx::query_scalar(sql).bind(ids).fetch_all(&pool).await?;
+    rows.iter().map(|row| Job::from_row(row).map(|job| (job.id, job))).collect()
+}
+
+impl Store {
+    /// The job, if the team owns it.
+    pub(crate) async fn job(&self, team: &Team, id: JobId) -> Result<Option<Arc<Job>>> {
+        Ok(self.jobs.get(id).await?.filter(|job| job.team == *team))
+    }
+
+    /// The team's jobs, newest first.
+    pub(crate) async fn list_jobs(
+        &self,
+        team: &Team,
+        state: Option<JobState>,
+        after: Option<JobCursor>,
+        limit: u32,
+    ) -> Result<Vec<Job>> {
+        let rows: Vec<String> = sqlx::query_scalar(
+            "select row_to_json(jobs)::text from jobs
+             where team = $1 and ($2::text is null or state = $2)
+               and ($4::uuid is null or (created_at, id)
+                    < (timestamptz 'epoch' + $3::bigint * interval '1 microsecond', $4))
+               and (expires_at is null or expires_at > now())
+             order by created_at desc, id desc limit $5",
+        )
+        .bind(team)
+        .bind(state)
+        .bind(after.map(|cursor| cursor.created_micros))
+        .bind(after.map(|cursor| cursor.id))
+        .bind(i64::from(limit))
+        .fetch_all(&self.pool)
+        .await?;
+        rows.iter().map(|row| Job::from_row(row)).collect()
+    }
+
+    /// Cancels the job unless it has ended.
+    ///
+    /// Against a worker that is finishing, the first to lock the row wins: a result that comes
+    /// second is fenced off, and a cancel that comes second changes nothing.
+    pub(crate) async fn cancel(&self, actor: &Actor, id: JobId) -> Result<()> {
+        let sql = "update jobs set state = 'cancelled'
+                   where id = $1 and team = $2 and state in ('queued', 'running')";
+        self.change(sql, actor, Action::Cancel, id).await
+    }
+
+    /// Erases the job and all its data. Its worker, if it has one, stops at its next heartbeat.
+    pub(crate) async fn delete(&self, actor: &Actor, id: JobId) -> Result<()> {
+        self.change("delete from jobs where id = $1 and team = $2", actor, Action::Delete, id).await
+    }
+
+    async fn change(&self, sql: &'static str, by: &Actor, action: Action, id: JobId) -> Result<()> {
+        let mut transaction = self.pool.begin().await?;
+        let done = sqlx::query(sql).bind(id).bind(&by.team).execute(&mut *transaction).await?;
+        if done.rows_affected() > 0 {
+            audit::record(&mut *transaction, by, action, Some(id), None).await?;
+        }
+        Ok(transaction.commit().await?)
+    }
+}
