@@ -41,6 +41,10 @@ mod records;
 
 mod inspect;
 
+mod model;
+
+mod population;
+
 mod stem;
 
 mod outcome;

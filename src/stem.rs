@@ -1,19 +1,96 @@
 //! The Stochastic EM: candidates, E-step, M-step and posterior.
+//!
+//! The smaller file's records are *rows* and the larger file's are *columns*. Parameters are
+//! fitted on a sample of the rows; then all rows are linked under their average.
 
+mod cells;
+mod components;
 mod estimates;
+mod exact;
+mod expect;
+mod explain;
 mod fit;
+mod graph;
+mod maximise;
+mod missed;
+mod net;
+mod posterior;
+mod prior;
+mod report;
+mod sampler;
+mod schedule;
+mod search;
+mod task;
+#[cfg(test)]
+mod testing;
+mod training;
+mod uncertainty;
+mod warnings;
 
 pub(crate) use estimates::*;
+pub(crate) use explain::*;
 pub(crate) use fit::*;
 
+use crate::model::{Design, Model};
+use crate::population::Population;
 use crate::records::Records;
-use crate::{Error, Observer, Spec};
+use crate::{Error, Observer, Phase, Spec};
+use net::Net;
+use search::Search;
+use task::Task;
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}
+pub(crate) fn lap(what: impl std::fmt::Display) {
+    static START: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new();
+    let start = START.get_or_init(std::time::Instant::now);
+    if knob("LAP", 0.0) > 0.0 {
+        eprintln!("{:7.3} {what}", start.elapsed().as_secs_f64());
+    }
+}
 
 /// Fits the model and gives each plausible pair its posterior probability.
-pub(crate) fn fit(
-    _records: &Records,
-    _spec: &Spec,
-    _observer: &dyn Observer,
-) -> Result<Fit, Error> {
-    todo!()
+pub(crate) fn fit(records: &Records, spec: &Spec, observer: &dyn Observer) -> Result<Fit, Error> {
+    lap("start");
+    observer.enter(Phase::Population, 0.1)?;
+    let population = Population::new(records, spec, observer)?;
+    lap("population");
+    let design = Design::new(records, spec, &population.shifted);
+    let task = Task::new(records, spec, &design, &population, observer);
+
+    observer.enter(Phase::Candidates, 0.2)?;
+    let search = Search::new(&task);
+    lap("design");
+    let mut trained = training::train(&task, &search)?;
+    lap("trained");
+
+    observer.enter(Phase::Posterior, 0.7)?;
+    let net = Net::new(
+        &task,
+        Model::new(&design, &trained.parameters),
+        trained.parameters.link_rate,
+        &trained.contexts,
+    );
+    let mut catch = search.run(&net, None)?;
+    drop(search);
+    lap(format!("searched {} T={} odds={}", catch.edges.len(), net.threshold, net.lowest_odds()));
+    observer.enter(Phase::Posterior, 0.85)?;
+    let candidates = catch.edges.len();
+    let expected = trained.prior.weigh_all(
+        &task,
+        &net,
+        trained.parameters.link_rate,
+        &trained.contexts,
+        &mut catch,
+    );
+    lap("prior");
+    let posterior = posterior::sum(&task, catch.edges, expected.found)?;
+    lap("posterior");
+
+    let found: f64 = posterior.expected_links;
+    let estimates = report::estimates(&task, &trained, found + expected.missed, candidates);
+    let warnings = warnings::about(&task, &net, &trained, &estimates, &posterior, expected.crowded);
+    let explainer = Explainer::new(net.model, population);
+    Ok(Fit { pairs: posterior.pairs, draws: posterior.draws, estimates, warnings, explainer })
 }

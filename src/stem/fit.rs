@@ -1,11 +1,8 @@
 //! What a fit hands on.
 
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
-
-use super::Estimates;
+use super::{Estimates, Explainer};
 use crate::Warning;
-use crate::records::{RecordId, Records};
+use crate::records::RecordId;
 
 /// Pairs below this probability are left out, unless a draw holds them.
 pub(crate) const MIN_PROBABILITY: f32 = 0.001;
@@ -33,38 +30,4 @@ pub(crate) struct ScoredPair {
 pub(crate) struct Draws {
     /// For each draw, bit `i % 64` of word `i / 64` says whether pair `i` is linked.
     pub bits: Vec<Vec<u64>>,
-}
-
-/// How a pair's two values of one field compare.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Agreement {
-    Agree,
-    /// One typing error apart.
-    Near,
-    Differ,
-    Missing,
-}
-
-/// What one field says about one pair.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Evidence {
-    pub agreement: Agreement,
-    /// The base-2 logarithm of the factor by which the field multiplies the odds. Finite.
-    pub weight: f32,
-}
-
-/// Splits a pair's weight over its fields, on request: most pairs are never looked at.
-pub(crate) struct Explainer {}
-
-impl Explainer {
-    /// Replaces the content of `evidence` with one entry for each field.
-    pub(crate) fn explain(
-        &self,
-        _records: &Records,
-        _pair: &ScoredPair,
-        _evidence: &mut Vec<Evidence>,
-    ) {
-        todo!()
-    }
 }

@@ -1,0 +1,57 @@
+//! The paper's formulas: registration, change and the weight of a pair.
+//!
+//! True values are summed out, so a pair's weight is the joint probability of what was registered
+//! for one person over the probability of the same for two people.
+
+mod cell;
+mod confusion;
+mod design;
+mod expectation;
+mod field;
+mod hazard;
+mod linear;
+mod near;
+mod parameters;
+mod partner;
+mod spread;
+
+pub(crate) use cell::{Cell, CellWeight};
+pub(crate) use confusion::Confusion;
+pub(crate) use design::{Design, FieldDesign};
+pub(crate) use expectation::{Expected, ShareScore};
+pub(crate) use field::FieldModel;
+pub(crate) use hazard::{Hazard, HazardDesign};
+pub(crate) use linear::{Symmetric, logistic, logit};
+pub(crate) use near::{NEAR_KINDS, NearValues};
+pub(crate) use parameters::{Coordinate, FieldParameters, Parameters};
+
+use rayon::prelude::*;
+
+use crate::Sides;
+use crate::records::{RecordId, Records};
+
+/// A record of file a and a record of file b.
+pub(crate) type Pair = Sides<RecordId>;
+
+/// Keeps the product of many strong fields, and of two such products, inside an `f64`.
+pub(crate) const MAX_WEIGHT: f64 = 1e120;
+
+/// Every field's formulas under one set of parameters.
+pub(crate) struct Model {
+    pub fields: Vec<FieldModel>,
+}
+
+impl Model {
+    pub(crate) fn new(design: &Design, parameters: &Parameters) -> Model {
+        let fields = design.fields.par_iter().zip(&parameters.fields);
+        Model { fields: fields.map(|(design, field)| FieldModel::new(design, field)).collect() }
+    }
+
+    /// The factor by which one field multiplies a pair's odds.
+    pub(crate) fn field_weight(&self, records: &Records, field: usize, pair: Pair) -> (Cell, f64) {
+        let model = &self.fields[field];
+        let values = &records.fields[field].values;
+        let cell = model.design.cell(Sides::from_fn(|side| values[side][pair[side].index()]));
+        (cell, model.weight(cell).at(model.survival(records, pair)))
+    }
+}

@@ -1,0 +1,166 @@
+//! The chance that a true value survives the gap between two registrations.
+
+use super::{Pair, Symmetric};
+use crate::Side;
+use crate::records::{Covariate, Records};
+use crate::spec::{Baseline, ChangeSpec};
+
+/// A shorter gap, in typical gaps, counts as this: a change over no time must stay possible.
+const MIN_GAP: f64 = 1e-3;
+/// Keeps survival away from exactly 0 and 1.
+const LOG_HAZARD_RANGE: (f64, f64) = (-25.0, 3.5);
+/// The precision of the normal prior that keeps a coefficient finite when the data cannot.
+const RIDGE: f64 = 0.05;
+
+/// What is fixed about a field's hazard. Gaps are in typical gaps and covariates are standardised,
+/// so that all coefficients are of order one.
+pub(crate) struct HazardDesign {
+    pub baseline: Baseline,
+    /// The mean gap, in the unit of the time column.
+    pub typical_gap: f64,
+    /// Where the pieces of a piecewise hazard start.
+    pub pieces: Vec<f64>,
+    field: usize,
+    /// Each covariate's mean and standard deviation.
+    pub scales: Vec<(f64, f64)>,
+}
+
+/// A hazard under one set of coefficients: the baseline's, then one for each covariate.
+#[derive(Clone, Copy)]
+pub(crate) struct Hazard<'a> {
+    pub design: &'a HazardDesign,
+    pub coefficients: &'a [f64],
+}
+
+impl HazardDesign {
+    /// `gaps` is a sorted sample of the absolute gaps between the files.
+    pub(crate) fn new(records: &Records, field: usize, spec: &ChangeSpec, gaps: &[f64]) -> Self {
+        let default = if gaps.is_empty() { Baseline::Constant } else { Baseline::Exponential };
+        let baseline = spec.hazard.unwrap_or(default);
+        let mean = gaps.iter().sum::<f64>() / gaps.len() as f64;
+        let typical_gap = if mean > 0.0 && mean.is_finite() { mean } else { 1.0 };
+        let thirds = [1, 2].iter().filter_map(|third| gaps.get(gaps.len() * third / 3).copied());
+        let cuts = spec.cuts.clone().unwrap_or_else(|| thirds.collect());
+        let mut pieces = vec![0.0];
+        pieces.extend(cuts.iter().map(|cut| cut / typical_gap));
+        pieces.dedup();
+        let scales = records.fields[field].covariates.iter().map(mean_and_deviation).collect();
+        HazardDesign { baseline, typical_gap, pieces, field, scales }
+    }
+
+    pub(crate) fn baseline_len(&self) -> usize {
+        match self.baseline {
+            Baseline::Exponential | Baseline::Constant => 1,
+            Baseline::Weibull | Baseline::Gompertz => 2,
+            Baseline::Piecewise => self.pieces.len(),
+        }
+    }
+
+    /// A constant hazard under which a quarter of the values change over a typical gap.
+    pub(crate) fn start(&self) -> Vec<f64> {
+        let mut coefficients = vec![0.0; self.baseline_len() + self.scales.len()];
+        let rates = if self.baseline == Baseline::Piecewise { self.pieces.len() } else { 1 };
+        coefficients[..rates].fill((-0.75f64.ln()).ln());
+        coefficients
+    }
+
+    /// A pair's gap in typical gaps, which is 1 when a time is missing.
+    pub(crate) fn gap(&self, records: &Records, pair: Pair) -> f64 {
+        let Some(times) = &records.times else { return 1.0 };
+        let gap = (times.b[pair.b.index()] - times.a[pair.a.index()]).abs() / self.typical_gap;
+        if gap.is_finite() { gap.max(MIN_GAP) } else { 1.0 }
+    }
+
+    fn covariates(&self, records: &Records, pair: Pair) -> impl Iterator<Item = f64> {
+        let covariates = records.fields[self.field].covariates.iter().zip(&self.scales);
+        covariates.map(move |(covariate, (mean, deviation))| {
+            let side: Side = covariate.side;
+            let value = f64::from(covariate.values[pair[side].index()]);
+            if value.is_finite() { (value - mean) / deviation } else { 0.0 }
+        })
+    }
+}
+
+fn mean_and_deviation(covariate: &Covariate) -> (f64, f64) {
+    let known = || covariate.values.iter().map(|&x| f64::from(x)).filter(|x| x.is_finite());
+    let count = known().count().max(1) as f64;
+    let mean = known().sum::<f64>() / count;
+    let deviation = (known().map(|x| (x - mean).powi(2)).sum::<f64>() / count).sqrt();
+    (mean, if deviation > 0.0 { deviation } else { 1.0 })
+}
+
+impl Hazard<'_> {
+    /// The log of the cumulative baseline hazard. Its gradient goes to `gradient`, by coefficient.
+    fn log_baseline(&self, gap: f64, mut gradient: impl FnMut(usize, f64)) -> f64 {
+        let c = self.coefficients;
+        if self.design.baseline != Baseline::Piecewise {
+            gradient(0, 1.0);
+        }
+        match self.design.baseline {
+            Baseline::Constant => c[0],
+            Baseline::Exponential => c[0] + gap.ln(),
+            Baseline::Weibull => {
+                let term = c[1].exp() * gap.ln();
+                gradient(1, term);
+                c[0] + term
+            }
+            Baseline::Gompertz => {
+                let x = (c[1] * gap).clamp(-200.0, 200.0);
+                let flat = x.abs() < 1e-6;
+                gradient(1, gap * if flat { 0.5 } else { -1.0 / (-x).exp_m1() - 1.0 / x });
+                c[0] + gap.ln() + if flat { 0.0 } else { (x.exp_m1() / x).ln() }
+            }
+            Baseline::Piecewise => {
+                let pieces = &self.design.pieces;
+                let part = |piece: usize| {
+                    let end = pieces.get(piece + 1).map_or(gap, |end| end.min(gap));
+                    c[piece].exp() * (end - pieces[piece]).max(0.0)
+                };
+                let total: f64 = (0..pieces.len()).map(part).sum();
+                (0..pieces.len()).for_each(|piece| gradient(piece, part(piece) / total));
+                total.ln()
+            }
+        }
+    }
+
+    fn cumulative(&self, records: &Records, pair: Pair, gradient: impl FnMut(usize, f64)) -> f64 {
+        let effects = &self.coefficients[self.design.baseline_len()..];
+        let effect: f64 =
+            self.design.covariates(records, pair).zip(effects).map(|(x, beta)| x * beta).sum();
+        let log = self.log_baseline(self.design.gap(records, pair), gradient) + effect;
+        log.clamp(LOG_HAZARD_RANGE.0, LOG_HAZARD_RANGE.1).exp()
+    }
+
+    pub(crate) fn survival(&self, records: &Records, pair: Pair) -> f64 {
+        (-self.cumulative(records, pair, |_, _| {})).exp()
+    }
+
+    /// The cumulative hazard over a gap in the time column's unit, at mean covariates.
+    pub(crate) fn over(&self, gap: f64) -> f64 {
+        self.log_baseline((gap / self.design.typical_gap).max(1e-12), |_, _| {}).exp()
+    }
+
+    /// One step of Fisher scoring. A link is a pair, its weight and the chance that it moved.
+    ///
+    /// The step is cut short when it is long, where the quadratic approximation fails.
+    pub(crate) fn improved(&self, records: &Records, links: &[(Pair, f64, f64)]) -> Vec<f64> {
+        let start = self.design.start();
+        let mut information = Symmetric::diagonal(&vec![RIDGE; start.len()]);
+        let mut score: Vec<f64> =
+            start.iter().zip(self.coefficients).map(|(start, now)| RIDGE * (start - now)).collect();
+        let mut gradient = vec![0.0; start.len()];
+        for &(pair, weight, moved) in links {
+            let hazard = self.cumulative(records, pair, |index, slope| gradient[index] = slope);
+            let effects = &mut gradient[self.design.baseline_len()..];
+            effects.iter_mut().zip(self.design.covariates(records, pair)).for_each(|(g, x)| *g = x);
+            let change = -(-hazard).exp_m1();
+            let residual = weight * hazard * (moved - change) / change;
+            score.iter_mut().zip(&gradient).for_each(|(sum, slope)| *sum += residual * slope);
+            information.add_outer(&gradient, weight * hazard * hazard * (1.0 - change) / change);
+        }
+        let along = |row: &Vec<f64>| row.iter().zip(&score).map(|(x, y)| x * y).sum::<f64>();
+        let step: Vec<f64> = information.inverse().iter().map(along).collect();
+        let length = step.iter().fold(1.0, |longest: f64, x| longest.max(x.abs()));
+        self.coefficients.iter().zip(step).map(|(now, step)| now + step / length).collect()
+    }
+}

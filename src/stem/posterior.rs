@@ -1,0 +1,188 @@
+//! Link probabilities and whole linkages under fixed parameters: exact sums for small components,
+//! Markov chains for the rest.
+
+use rayon::prelude::*;
+
+use super::exact::Exact;
+use super::graph::{Edge, Graph};
+use super::sampler::{Chain, Target};
+use super::task::{Stream, Task};
+use super::{Draws, MIN_PROBABILITY, ScoredPair, components};
+use crate::Error;
+
+/// The steps of exact summing that all components share, and the range of one's share.
+const EXACT_WORK: usize = 4_000_000;
+const MIN_EXACT_WORK: usize = 2_048;
+const COMPONENTS_PER_CHUNK: usize = 1_024;
+const CHAINS: usize = 4;
+const WARM_UP_SWEEPS: usize = 12;
+/// The edge visits of one chain, and the range of its sweeps.
+const CHAIN_WORK: usize = 4_000_000;
+const SWEEPS: (usize, usize) = (24, 4_000);
+/// Draws are kept as a bit for each pair.
+const MAX_DRAW_BITS: usize = 1 << 32;
+
+pub(super) struct Posterior {
+    pub pairs: Vec<ScoredPair>,
+    pub draws: Draws,
+    /// The sum of all candidates' probabilities.
+    pub expected_links: f64,
+}
+
+/// Some edges with their probabilities, and a bit for each in every draw.
+struct Part {
+    edges: Vec<Edge>,
+    probabilities: Vec<f32>,
+    draws: Vec<Vec<u64>>,
+}
+
+fn set(bits: &mut [u64], at: usize) {
+    bits[at / 64] |= 1 << (at % 64);
+}
+
+impl Part {
+    fn total(&self) -> f64 {
+        self.probabilities.iter().map(|&p| f64::from(p)).sum()
+    }
+}
+
+/// Each edge's log weight must be the log of its odds times the number of free columns.
+/// `expected_links` is a first guess at the number of links among them.
+pub(super) fn sum(
+    task: &Task,
+    mut edges: Vec<Edge>,
+    expected_links: f64,
+) -> Result<Posterior, Error> {
+    let columns = task.column_count() as f64;
+    let lengths = if task.is_tiny() {
+        vec![edges.len() as u32]
+    } else {
+        components::drop_outshone(task, &mut edges, columns - expected_links);
+        task.observer.check()?;
+        components::group(task, &mut edges)
+    };
+    let usual_draws = if edges.len() > 200_000 { 10 } else { 100 };
+    let draws = task.spec.stem.draws.map_or(usual_draws, |draws| draws as usize);
+    let draws = draws.min(MAX_DRAW_BITS / edges.len().max(1));
+
+    let mut rest = &edges[..];
+    let mut take = |length: u32| rest.split_off(..length as usize).unwrap_or_default();
+    let components: Vec<&[Edge]> = lengths.into_iter().filter(|&n| n > 0).map(&mut take).collect();
+    let max_work = (EXACT_WORK / components.len().max(1)).max(MIN_EXACT_WORK);
+    let open =
+        |rows: usize| columns - expected_links * (1.0 - rows as f64 / task.row_count() as f64);
+    let chunk = |(index, components): (usize, &[&[Edge]])| {
+        task.observer.check()?;
+        Ok(sum_exactly(task, index, components, (max_work, draws), &open))
+    };
+    let chunks = components.par_chunks(COMPONENTS_PER_CHUNK).enumerate();
+    let (mut parts, large): (Vec<Part>, Vec<Vec<Edge>>) =
+        chunks.map(chunk).collect::<Result<Vec<_>, Error>>()?.into_iter().unzip();
+    drop(edges);
+
+    let exact_links: f64 = parts.iter().map(Part::total).sum();
+    super::lap(format!("exact; left {}", large.concat().len()));
+    parts.push(sample(task, large.concat(), columns - exact_links, draws)?);
+    super::lap("sampled");
+    Ok(gather(task, &parts, draws))
+}
+
+/// Also returns the edges of the components that are too large.
+fn sum_exactly(
+    task: &Task,
+    chunk: usize,
+    components: &[&[Edge]],
+    (max_work, draws): (usize, usize),
+    open_columns: &impl Fn(usize) -> f64,
+) -> (Part, Vec<Edge>) {
+    let small = components.iter().map(|edges| edges.len()).filter(|&edges| edges <= max_work);
+    let draws = vec![vec![0; small.sum::<usize>().div_ceil(64)]; draws];
+    let mut part = Part { edges: Vec::new(), probabilities: Vec::new(), draws };
+    let (mut large, mut exact) = (Vec::new(), Exact::default());
+    let mut random = task.random(Stream::Exact, chunk);
+    for edges in components {
+        if !exact.prepare(edges, max_work, open_columns) {
+            large.extend_from_slice(edges);
+            continue;
+        }
+        let start = part.edges.len();
+        part.edges.extend_from_slice(edges);
+        part.probabilities.resize(part.edges.len(), 0.0);
+        exact.probabilities(&mut part.probabilities[start..]);
+        for bits in &mut part.draws {
+            exact.draw(&mut random, |edge| set(bits, start + edge));
+        }
+    }
+    (part, large)
+}
+
+fn sample(task: &Task, edges: Vec<Edge>, open_columns: f64, draws: usize) -> Result<Part, Error> {
+    let graph = Graph::new(&edges, task.column_count());
+    let odds: Vec<f64> = edges.par_iter().map(Edge::weight).collect();
+    let target = Target::new(&graph, &odds, open_columns);
+    let draws_each = draws.div_ceil(CHAINS);
+    let sweeps = (CHAIN_WORK / edges.len().max(1)).clamp(SWEEPS.0, SWEEPS.1).max(2 * draws_each);
+    let run = |index: usize| {
+        let mut chain = Chain::new(&graph, task.random(Stream::Posterior, index));
+        let (mut sums, mut kept) = (vec![0.0; edges.len()], Vec::new());
+        for sweep in 1..=WARM_UP_SWEEPS + sweeps {
+            task.observer.check()?;
+            chain.sweep(&target, &mut sums);
+            if sweep == WARM_UP_SWEEPS {
+                sums.fill(0.0);
+            } else if sweep.saturating_sub(WARM_UP_SWEEPS) * draws_each >= (kept.len() + 1) * sweeps
+            {
+                let mut bits = vec![0; edges.len().div_ceil(64)];
+                chain.links().for_each(|edge| set(&mut bits, edge));
+                kept.push(bits);
+            }
+        }
+        Ok((sums, kept))
+    };
+    let chains: Vec<_> = (0..CHAINS).into_par_iter().map(run).collect::<Result<_, Error>>()?;
+    let mean = |edge: usize| {
+        chains.iter().map(|chain| chain.0[edge]).sum::<f32>() / (CHAINS * sweeps) as f32
+    };
+    let mut probabilities: Vec<f32> = (0..edges.len()).map(mean).collect();
+    // Rows sum to at most 1 by construction, columns only on average.
+    for column in 0..graph.columns.len() {
+        let edges = graph.edges_of_column(column).iter().map(|&(edge, _)| edge as usize);
+        let total = edges.clone().map(|edge| probabilities[edge]).sum::<f32>().max(1.0);
+        edges.for_each(|edge| probabilities[edge] /= total);
+    }
+    let draws = chains.into_iter().flat_map(|chain| chain.1).take(draws).collect();
+    Ok(Part { edges, probabilities, draws })
+}
+
+/// Joins the parts, without the pairs that are both improbable and in no draw.
+fn gather(task: &Task, parts: &[Part], draws: usize) -> Posterior {
+    let is_set = |bits: &[u64], at: usize| bits[at / 64] >> (at % 64) & 1 == 1;
+    let keep = |part: &Part| -> Vec<u32> {
+        let wanted = |&edge: &usize| {
+            part.probabilities[edge] >= MIN_PROBABILITY
+                || part.draws.iter().any(|bits| is_set(bits, edge))
+        };
+        (0..part.edges.len()).filter(wanted).map(|edge| edge as u32).collect()
+    };
+    let kept: Vec<Vec<u32>> = parts.par_iter().map(keep).collect();
+    let all = || {
+        parts
+            .iter()
+            .zip(&kept)
+            .flat_map(|(part, kept)| kept.iter().map(move |&e| (part, e as usize)))
+    };
+    let scored = |(part, edge): (&Part, usize)| {
+        let pair = task.by_file(part.edges[edge].row, part.edges[edge].column);
+        ScoredPair { a: pair.a, b: pair.b, probability: part.probabilities[edge].min(1.0) }
+    };
+    let pairs: Vec<ScoredPair> = all().map(scored).collect();
+    let draw = |draw: usize| {
+        let mut bits = vec![0u64; pairs.len().div_ceil(64)];
+        all().enumerate().for_each(|(at, (part, edge))| {
+            bits[at / 64] |= u64::from(is_set(&part.draws[draw], edge)) << (at % 64);
+        });
+        bits
+    };
+    let draws = Draws { bits: (0..draws).into_par_iter().map(draw).collect() };
+    Posterior { pairs, draws, expected_links: parts.iter().map(Part::total).sum() }
+}

@@ -1,0 +1,169 @@
+//! A Markov chain over one-to-one linkages.
+//!
+//! With L other links, a link multiplies the posterior by its odds over (columns - L). Each row in
+//! turn is redrawn *together with one of its columns*, so that it can take that column from
+//! another row or give it up to one; then it tries to swap partners. The column is drawn without
+//! a look at the state, which keeps every step reversible in a fixed scan.
+
+use rand::RngExt;
+
+use super::graph::Graph;
+use super::task::Random;
+
+const FREE: u32 = u32::MAX;
+
+/// The distribution to sample from.
+pub(super) struct Target<'a> {
+    graph: &'a Graph,
+    odds: &'a [f64],
+    /// Each row's total odds.
+    totals: Vec<f64>,
+    /// The number of columns that no link outside the graph holds.
+    open_columns: f64,
+}
+
+impl<'a> Target<'a> {
+    pub(super) fn new(graph: &'a Graph, odds: &'a [f64], open_columns: f64) -> Self {
+        let total = |row| odds[graph.edges_of_row(row)].iter().sum();
+        Target { graph, odds, totals: (0..graph.rows.len()).map(total).collect(), open_columns }
+    }
+
+    /// One of the row's edges, in proportion to its odds.
+    fn propose(&self, row: usize, random: &mut Random) -> usize {
+        let edges = self.graph.edges_of_row(row);
+        if edges.len() == 1 {
+            return edges.start;
+        }
+        let last = edges.end - 1;
+        pick(edges.map(|edge| (edge, self.odds[edge])), self.totals[row], random).unwrap_or(last)
+    }
+}
+
+/// `None` only through rounding, or when all weights are 0.
+fn pick(
+    options: impl Iterator<Item = (usize, f64)>,
+    total: f64,
+    random: &mut Random,
+) -> Option<usize> {
+    let mut point = random.random::<f64>() * total;
+    options
+        .into_iter()
+        .find(|(_, weight)| {
+            point -= weight;
+            point < 0.0
+        })
+        .map(|(edge, _)| edge)
+}
+
+pub(super) struct Chain {
+    /// The edge that links each row, or `FREE`.
+    row_edges: Vec<u32>,
+    column_edges: Vec<u32>,
+    links: usize,
+    random: Random,
+}
+
+impl Chain {
+    /// Starts with no links.
+    pub(super) fn new(graph: &Graph, random: Random) -> Chain {
+        let (row_edges, column_edges) =
+            (vec![FREE; graph.rows.len()], vec![FREE; graph.columns.len()]);
+        Chain { row_edges, column_edges, links: 0, random }
+    }
+
+    pub(super) fn links(&self) -> impl Iterator<Item = usize> {
+        self.row_edges.iter().filter(|&&edge| edge != FREE).map(|&edge| edge as usize)
+    }
+
+    /// Visits every row once, and adds each edge's conditional probability to `sums`.
+    pub(super) fn sweep(&mut self, target: &Target, sums: &mut [f32]) {
+        for row in 0..self.row_edges.len() {
+            let pivot = target.propose(row, &mut self.random);
+            self.redraw(target, row, pivot, sums);
+            if self.row_edges[row] != FREE && target.graph.edges_of_row(row).len() > 1 {
+                self.try_swap(target, row);
+            }
+        }
+    }
+
+    fn link(&mut self, graph: &Graph, edge: usize) {
+        self.row_edges[graph.row_of[edge] as usize] = edge as u32;
+        self.column_edges[graph.column_of[edge] as usize] = edge as u32;
+        self.links += 1;
+    }
+
+    fn unlink(&mut self, graph: &Graph, edge: u32) {
+        if edge != FREE {
+            self.row_edges[graph.row_of[edge as usize] as usize] = FREE;
+            self.column_edges[graph.column_of[edge as usize] as usize] = FREE;
+            self.links -= 1;
+        }
+    }
+
+    /// Draws the links of a row and of the pivot's column from their joint conditional.
+    fn redraw(&mut self, target: &Target, row: usize, pivot: usize, sums: &mut [f32]) {
+        let (graph, odds) = (target.graph, target.odds);
+        let column = graph.column_of[pivot] as usize;
+        self.unlink(graph, self.row_edges[row]);
+        self.unlink(graph, self.column_edges[column]);
+
+        let Chain { row_edges, column_edges, random, .. } = self;
+        let open = |edge: usize, holder: u32| {
+            (edge, odds[edge] * f64::from((holder == FREE) & (edge != pivot)))
+        };
+        let row_options = graph
+            .edges_of_row(row)
+            .map(|edge| open(edge, column_edges[graph.column_of[edge] as usize]));
+        let column_options = graph
+            .edges_of_column(column)
+            .iter()
+            .map(|&(edge, row)| open(edge as usize, row_edges[row as usize]));
+        let row_total: f64 = row_options.clone().map(|option| option.1).sum();
+        let column_total: f64 = column_options.clone().map(|option| option.1).sum();
+
+        // Everything is scaled by `first`, the divisor for one new link.
+        let first = (target.open_columns - self.links as f64).max(1.0);
+        let both = column_total / (first - 1.0).max(1.0);
+        let total = first + odds[pivot] + column_total + row_total * (1.0 + both);
+        let share = (1.0 + both) / total;
+        row_options.clone().for_each(|(edge, odds)| sums[edge] += (odds * share) as f32);
+        sums[pivot] += (odds[pivot] / total) as f32;
+
+        let mut point = random.random::<f64>() * total;
+        let mut falls_in = |weight: f64| {
+            point -= weight;
+            point < 0.0
+        };
+        let (row_links, column_links) = match () {
+            () if falls_in(odds[pivot]) => return self.link(graph, pivot),
+            () if falls_in(row_total * both) => (true, true),
+            () if falls_in(row_total) => (true, false),
+            () => (false, falls_in(column_total)),
+        };
+        let for_row = row_links.then(|| pick(row_options, row_total, random));
+        let for_column = column_links.then(|| pick(column_options, column_total, random));
+        [for_row, for_column]
+            .into_iter()
+            .flatten()
+            .flatten()
+            .for_each(|edge| self.link(graph, edge));
+    }
+
+    /// A Metropolis step. The row's own odds cancel against those of the proposal.
+    fn try_swap(&mut self, target: &Target, row: usize) {
+        let graph = target.graph;
+        let (held, wanted) = (self.row_edges[row], target.propose(row, &mut self.random));
+        let rival = self.column_edges[graph.column_of[wanted] as usize];
+        if rival == FREE || rival == held {
+            return;
+        }
+        let rival_row = graph.row_of[rival as usize] as usize;
+        let Some(offered) = graph.edge(rival_row, graph.column_of[held as usize]) else { return };
+        if self.random.random::<f64>() * target.odds[rival as usize] < target.odds[offered] {
+            self.unlink(graph, held);
+            self.unlink(graph, rival);
+            self.link(graph, wanted);
+            self.link(graph, offered);
+        }
+    }
+}

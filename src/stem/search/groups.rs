@@ -1,0 +1,55 @@
+//! A branch's records, grouped by one field's value.
+
+use std::ops::Range;
+
+use super::Item;
+use crate::records::ValueId;
+
+pub(super) struct Groups {
+    items: Vec<Item>,
+    /// In order of first appearance.
+    pub spans: Vec<(ValueId, Range<u32>)>,
+}
+
+impl Groups {
+    /// `keys` holds each item's value. `slots` has a zero for every value, before and after.
+    pub(super) fn new(items: &[Item], keys: &[ValueId], slots: &mut [u32]) -> Groups {
+        let mut spans = Vec::new();
+        for &key in keys {
+            if slots[key.index()] == 0 {
+                spans.push((key, 0..0));
+            }
+            slots[key.index()] += 1;
+        }
+        let mut end = 0;
+        for (key, span) in &mut spans {
+            let start = end;
+            end += std::mem::replace(&mut slots[key.index()], start);
+            *span = start..end;
+        }
+        let mut grouped = vec![Item::default(); items.len()];
+        for (item, key) in items.iter().zip(keys) {
+            grouped[slots[key.index()] as usize] = *item;
+            slots[key.index()] += 1;
+        }
+        spans.iter().for_each(|(key, _)| slots[key.index()] = 0);
+        Groups { items: grouped, spans }
+    }
+
+    pub(super) fn items(&self, group: usize) -> &[Item] {
+        let span = &self.spans[group].1;
+        &self.items[span.start as usize..span.end as usize]
+    }
+
+    /// Lets `work` look groups up by value.
+    pub(super) fn with_index<T>(
+        &self,
+        slots: &mut [u32],
+        work: impl FnOnce(&dyn Fn(ValueId) -> Option<usize>) -> T,
+    ) -> T {
+        self.spans.iter().zip(1..).for_each(|((key, _), group)| slots[key.index()] = group);
+        let result = work(&|value| (slots[value.index()] as usize).checked_sub(1));
+        self.spans.iter().for_each(|(key, _)| slots[key.index()] = 0);
+        result
+    }
+}

@@ -1,0 +1,83 @@
+//! What every step of a fit shares.
+
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use crate::model::{Design, Pair};
+use crate::population::Population;
+use crate::records::{RecordId, Records};
+use crate::{Observer, Side, Sides, Spec};
+
+/// A portable generator: one seed gives the same links on every machine.
+pub(super) type Random = Xoshiro256PlusPlus;
+
+/// What a stream of random numbers is for. No stream depends on the number of threads.
+#[derive(Clone, Copy)]
+pub(super) enum Stream {
+    Threshold,
+    Missed,
+    Training,
+    Exact,
+    Posterior,
+}
+
+pub(super) struct Task<'a> {
+    pub records: &'a Records,
+    pub spec: &'a Spec,
+    pub design: &'a Design,
+    pub population: &'a Population,
+    pub observer: &'a dyn Observer,
+    /// The smaller file.
+    pub rows: Side,
+    pub columns: Side,
+}
+
+impl<'a> Task<'a> {
+    pub(super) fn new(
+        records: &'a Records,
+        spec: &'a Spec,
+        design: &'a Design,
+        population: &'a Population,
+        observer: &'a dyn Observer,
+    ) -> Self {
+        let rows = if records.len(Side::A) <= records.len(Side::B) { Side::A } else { Side::B };
+        Task { records, spec, design, population, observer, rows, columns: rows.other() }
+    }
+
+    pub(super) fn row_count(&self) -> usize {
+        self.records.len(self.rows)
+    }
+
+    pub(super) fn column_count(&self) -> usize {
+        self.records.len(self.columns)
+    }
+
+    pub(super) fn pair_count(&self) -> f64 {
+        self.row_count() as f64 * self.column_count() as f64
+    }
+
+    /// Whether the files are so small that every pair is a candidate.
+    pub(super) fn is_tiny(&self) -> bool {
+        self.pair_count() <= 10_000.0
+    }
+
+    /// A row's and a column's value, by file.
+    pub(super) fn by_file<T>(&self, row: T, column: T) -> Sides<T> {
+        if self.rows == Side::A { Sides { a: row, b: column } } else { Sides { a: column, b: row } }
+    }
+
+    /// What the population model adds to a pair's log weight.
+    pub(super) fn offset(&self, pair: Pair) -> f32 {
+        self.population.offset(Side::A, pair.a) + self.population.offset(Side::B, pair.b)
+    }
+
+    pub(super) fn all(&self, side: Side) -> Vec<RecordId> {
+        (0..self.records.len(side) as u32).map(RecordId).collect()
+    }
+
+    pub(super) fn random(&self, stream: Stream, index: usize) -> Random {
+        let place = (stream as u64) << 56 | index as u64;
+        let seed = self.spec.seed.unwrap_or_default().wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        Random::seed_from_u64(seed ^ place.wrapping_mul(0xd134_2543_de82_ef95))
+    }
+}

@@ -1,0 +1,247 @@
+//! The StEM's iterations.
+
+use rayon::prelude::*;
+
+use super::expect::{CHAINS, Candidates};
+use super::maximise::Tally;
+use super::missed::{MissRates, Phantom, draw_phantoms};
+use super::net::Net;
+use super::prior::{Chances, Prior};
+use super::schedule::Schedule;
+use super::search::Search;
+use super::task::{Stream, Task};
+use super::uncertainty::Uncertainty;
+use super::{Convergence, report};
+use crate::model::{FieldParameters, Model, Pair, Parameters};
+use crate::population::spread_sample;
+use crate::records::RecordId;
+use crate::{Error, Phase, Progress, Side, Sides};
+
+/// The few parameters are well known from this many rows, or from this many candidates.
+const MAX_ROWS: usize = 30_000;
+const MAX_CANDIDATES: f64 = 300_000.0;
+const MIN_ROWS: usize = 2_000;
+/// Link tilts and systematic differences are learned once in this many iterations.
+const SLOW_STEP: usize = 4;
+/// A search assumes at least this mistake rate, so that a low estimate can rise again.
+const CAUTIOUS_MISTAKES: f64 = 0.01;
+
+pub(super) struct Trained {
+    pub parameters: Parameters,
+    pub prior: Prior,
+    /// Pairs whose times and covariates are typical of links.
+    pub contexts: Vec<Pair>,
+    pub convergence: Convergence,
+    pub uncertainty: Uncertainty,
+}
+
+struct Training<'a> {
+    task: &'a Task<'a>,
+    parameters: Parameters,
+    prior: Prior,
+    candidates: Candidates,
+    contexts: Vec<Pair>,
+    /// For each field, see [`Tally`].
+    tables: Vec<Vec<f64>>,
+}
+
+pub(super) fn train(task: &Task, search: &Search) -> Result<Trained, Error> {
+    let mut training = Training::start(task, search)?;
+    let small = training.candidates.graph.len() < 40_000 && task.row_count() < 2_500;
+    let coordinates = Parameters::coordinates(task.design);
+    let mut schedule = Schedule::new(&task.spec.stem, coordinates, if small { 20 } else { 8 });
+    let mut searched_at = training.parameters.clone();
+    while !schedule.finished() {
+        let (iteration, burn_in) = (schedule.done() + 1, schedule.burning());
+        let moved = |&at: &_| (training.parameters.get(at) - searched_at.get(at)).abs() > 0.7;
+        let due =
+            burn_in && iteration % 6 == 0 && (iteration / 6).is_power_of_two() && !task.is_tiny();
+        if due && (schedule.coordinates.iter().any(moved) || training.has_confusion()) {
+            searched_at = training.parameters.clone();
+            let net = cautious_net(task, &searched_at, &training.contexts);
+            training.candidates = Candidates::find(task, search, net, &training.prior, iteration)?;
+            training.learn_misses();
+        }
+        let (mut next, links) = training.iterate(iteration);
+        if burn_in {
+            schedule.hasten(&training.parameters, &mut next);
+        }
+        training.adopt(next);
+        schedule.record(&training.parameters);
+        if super::knob("LAP", 0.0) > 1.0 {
+            super::lap(format!(
+                "{iteration} {burn_in} g={:.4} L={links} {:?}",
+                training.parameters.link_rate,
+                training
+                    .parameters
+                    .fields
+                    .iter()
+                    .map(|f| format!(
+                        "{:.3}/{:.1}/{:.2}/{:.2}",
+                        f.mistakes.a,
+                        f.mistakes_follow,
+                        f.survival,
+                        f.confusion.as_ref().map_or(0.0, |c| c.share)
+                    ))
+                    .collect::<Vec<_>>()
+            ));
+        }
+        task.observer.trace(&report::trace(task, &training.parameters, iteration, burn_in, links));
+        let fraction = 0.25 + 0.45 * schedule.fraction();
+        task.observer.progress(&Progress {
+            phase: Phase::Fitting,
+            iteration: iteration as u32,
+            fraction,
+        });
+        task.observer.check()?;
+    }
+    let mut average = training.parameters.clone();
+    schedule.average(&mut average);
+    training.adopt(average);
+    let Training { parameters, prior, candidates, contexts, .. } = training;
+    let uncertainty =
+        Uncertainty::new(task, &candidates, &parameters, prior.sample[task.rows].len());
+    Ok(Trained { parameters, prior, contexts, convergence: schedule.convergence(), uncertainty })
+}
+
+fn cautious_net(task: &Task, parameters: &Parameters, contexts: &[Pair]) -> Net {
+    let mut cautious = parameters.clone();
+    for field in &mut cautious.fields {
+        field.mistakes = field.mistakes.map(|rate| rate.max(CAUTIOUS_MISTAKES));
+    }
+    cautious.keep_in_bounds(task.design);
+    Net::new(task, Model::new(task.design, &cautious), cautious.link_rate.max(0.3), contexts)
+}
+
+impl<'a> Training<'a> {
+    fn start(task: &'a Task<'a>, search: &Search) -> Result<Self, Error> {
+        let parameters = Parameters::start(task.design);
+        let stride = |side: Side, step: usize| RecordId((step % task.records.len(side)) as u32);
+        let some = (0..2_000).map(|step| Sides {
+            a: stride(Side::A, step * 7_919),
+            b: stride(Side::B, step * 104_729),
+        });
+        let mut contexts: Vec<Pair> =
+            some.clone().filter(|&pair| task.design.allows(task.records, pair)).collect();
+        if contexts.is_empty() {
+            contexts.extend(some);
+        }
+        let net = cautious_net(task, &parameters, &contexts);
+        let affordable = MAX_CANDIDATES * task.row_count() as f64 / net.expected_false.max(1.0);
+        let rows = spread_sample(task.row_count(), (affordable as usize).clamp(MIN_ROWS, MAX_ROWS));
+        let prior = Prior::new(task, rows);
+        let candidates = Candidates::find(task, search, net, &prior, 0)?;
+        let tables = vec![Vec::new(); parameters.fields.len()];
+        let mut training = Training { task, parameters, prior, candidates, contexts, tables };
+        training.learn_misses();
+        Ok(training)
+    }
+
+    fn has_confusion(&self) -> bool {
+        self.parameters.fields.iter().any(|field| field.confusion.is_some())
+    }
+
+    fn learn_misses(&mut self) {
+        let model = Model::new(self.task.design, &self.parameters);
+        self.prior.misses =
+            MissRates::under(self.task, &self.candidates.net, &model, &self.contexts);
+    }
+
+    fn adopt(&mut self, mut next: Parameters) {
+        next.keep_in_bounds(self.task.design);
+        let margin = 0.5 / (self.task.row_count() + 1) as f64;
+        next.link_rate = next.link_rate.clamp(margin, 1.0 - margin);
+        self.parameters = next;
+    }
+
+    /// One E-step and M-step. Also returns the number of links, scaled to all rows.
+    fn iterate(&mut self, iteration: usize) -> (Parameters, u64) {
+        let task = self.task;
+        let rows = self.prior.sample[task.rows].len();
+        let model = Model::new(task.design, &self.parameters);
+        let (net, count) = (&self.candidates.net, (rows / 8).clamp(500, 2_000));
+        let mut phantoms =
+            draw_phantoms(task, net, &model, &self.contexts, count, (Stream::Missed, iteration));
+        self.prior.misses.learn(&phantoms);
+        phantoms.retain(|phantom| !phantom.caught);
+        let chances =
+            self.prior.chances(task, self.parameters.link_rate, &self.candidates.sample, rows);
+        self.candidates.resample(task, &model, &chances);
+
+        let links = self.candidates.links(task);
+        if links.len() >= 20 {
+            self.contexts = links.iter().map(|&edge| self.candidates.pairs[edge]).collect();
+        }
+        let (link_rate, missed) = self.link_rate(&chances);
+        let fields = self.maximise(&model, (&links, &phantoms, missed), link_rate, iteration);
+        if iteration % SLOW_STEP == 0 && super::knob("TILT", 1.0) > 0.0 {
+            for side in Side::BOTH {
+                let linked = self.candidates.linked(task, side, &self.prior.sample[side]);
+                self.prior.learn(task, &chances, side, &self.candidates.sample[side], &linked);
+            }
+            self.candidates.refresh_profiles(task, &self.prior);
+        }
+        (
+            Parameters { link_rate, fields },
+            (links.len() * task.row_count() / (CHAINS * rows)) as u64,
+        )
+    }
+
+    /// Also returns the expected number of the sampled rows' links that the net missed.
+    fn link_rate(&self, chances: &Chances) -> (f64, f64) {
+        let side = self.task.rows;
+        let linked = self.candidates.linked(self.task, side, &self.prior.sample[side]);
+        let (mut known, mut missed) = (0.0, 0.0);
+        for (profile, &linked) in self.candidates.sample[side].iter().zip(&linked) {
+            let (chance, found) = (chances.chance(side, profile), chances.found(side, profile));
+            if profile.is_crowded() {
+                known += chance;
+            } else {
+                known += f64::from(linked);
+                missed += (1.0 - f64::from(linked)) * (chance - found) / (1.0 - found);
+            }
+        }
+        // Half a link and half a non-link keep a tiny file's rate off 0 and 1.
+        let smoothing = if self.task.is_tiny() { 0.5 } else { 0.0 };
+        ((known + missed + smoothing) / (linked.len() as f64 + 2.0 * smoothing), missed)
+    }
+
+    fn maximise(
+        &mut self,
+        model: &Model,
+        (links, phantoms, missed): (&[usize], &[Phantom], f64),
+        link_rate: f64,
+        iteration: usize,
+    ) -> Vec<FieldParameters> {
+        let (task, candidates) = (self.task, &self.candidates);
+        let field = |(index, table): (usize, &mut Vec<f64>)| {
+            let (model, cells) = (&model.fields[index], &candidates.fields[index]);
+            let mut tally = Tally::new(task, model, table);
+            let weight = 1.0 / CHAINS as f64;
+            if model.design.hazard.is_some() {
+                for &edge in links {
+                    tally.add(
+                        cells.cells[cells.places[edge] as usize],
+                        candidates.pairs[edge],
+                        weight,
+                    );
+                }
+            } else {
+                let mut weights = vec![0.0; cells.cells.len()];
+                links.iter().for_each(|&edge| weights[cells.places[edge] as usize] += weight);
+                for (&cell, weight) in cells.cells.iter().zip(weights).filter(|cell| cell.1 > 0.0) {
+                    tally.add(cell, candidates.pairs[0], weight);
+                }
+            }
+            for phantom in phantoms {
+                tally.add(phantom.cells[index], phantom.context, missed / phantoms.len() as f64);
+            }
+            let mut next = tally.maximise(link_rate);
+            if iteration % SLOW_STEP == 0 && super::knob("CONF", 1.0) > 0.0 {
+                next.confusion = tally.confusion(index, SLOW_STEP);
+            }
+            next
+        };
+        self.tables.par_iter_mut().enumerate().map(field).collect()
+    }
+}
