@@ -1,6 +1,7 @@
 //! Commands and settings.
 
 mod failure;
+mod inspect;
 mod link;
 mod output;
 mod progress;
@@ -27,6 +28,8 @@ enum Command {
     #[cfg(feature = "service")]
     #[command(flatten)]
     Service(service::Command),
+    /// Describe two files, and suggest a spec to link them with
+    Inspect(inspect::Args),
     /// Link two files, and write the links to standard output
     Link(link::Args),
     /// Make up two files whose true pairs are known
@@ -38,6 +41,7 @@ pub fn main() -> ExitCode {
     let result = match Cli::parse().command {
         #[cfg(feature = "service")]
         Command::Service(command) => service::run(command),
+        Command::Inspect(args) => inspect::run(args),
         Command::Link(args) => link::run(args),
         Command::Simulate(args) => simulate::run(args),
     };

@@ -27,10 +27,12 @@
 //! ```
 
 mod batches;
+mod calendar;
 mod error;
 mod limits;
 mod observer;
 mod side;
+mod strings;
 mod warning;
 
 mod spec;

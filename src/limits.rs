@@ -9,9 +9,21 @@ pub(crate) const MAX_BYTES: u64 = 4 << 30;
 /// Records in one file.
 pub(crate) const MAX_ROWS: usize = 50_000_000;
 /// Columns in one file.
-pub(crate) const MAX_COLUMNS: usize = 4_096;
+pub(crate) const MAX_COLUMNS: usize = 16_384;
 /// Bytes in one cell that is read.
 pub(crate) const MAX_CELL_BYTES: usize = 32_768;
+/// Bytes in one row, or in one JSON value that is not the list of records.
+pub(crate) const MAX_ROW_BYTES: usize = 32 << 20;
+/// Cells that are read from one file: records times the columns that the spec names.
+pub(crate) const MAX_CELLS: usize = 500_000_000;
+/// Unpacked bytes in a workbook.
+pub(crate) const MAX_WORKBOOK_BYTES: u64 = 2 << 30;
+/// The last row that can hold the names of the columns.
+pub(crate) const MAX_HEADER_ROW: u32 = 1_000;
+/// Bytes in the name of a job, a field or a column.
+pub(crate) const MAX_NAME_BYTES: usize = 1_000;
+/// A field's merged columns, its cuts, its covariates in one file, and a covariate's categories.
+pub(crate) const MAX_LIST: usize = 16;
 /// Bytes in a spec.
 pub(crate) const MAX_SPEC_BYTES: usize = 4 << 20;
 /// Linking fields in a spec.

@@ -1,79 +1,123 @@
 //! Rows and a spec to coded fields, with warnings about the data.
 
+mod cells;
+mod checks;
 mod coded;
+mod covariates;
+mod dates;
+mod field;
+mod fold;
+mod ids;
+mod markers;
+mod numbers;
+mod times;
 
-use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
 
+pub(crate) use cells::{Cells, Context};
 pub(crate) use coded::*;
+pub(crate) use dates::{date_labels, share_of_dates};
+pub(crate) use fold::fold;
+pub(crate) use ids::known_pairs;
+pub(crate) use markers::Markers;
+pub(crate) use numbers::Number;
 
-use crate::spec::PerFile;
-use crate::{Error, InputError, Observer, Side, Sides, Spec, Table};
+use self::field::FieldSource;
+use crate::spec::{ReadSpec, for_file, invalid, overlap, quoted};
+use crate::table::{Contents, Wanted};
+use crate::{Error, Observer, Side, Sides, Spec, Table};
 
-/// Reads both files and codes the spec's fields.
+/// A value that fewer records have is rare, and no warning, profile or summary shows it.
+pub(crate) const COMMON: usize = 10;
+
+/// Reads both files and codes the spec's fields. It refuses whatever the engine cannot run.
 pub(crate) fn code(
     tables: Sides<Table>,
     spec: &Spec,
     observer: &dyn Observer,
 ) -> Result<Records, Error> {
-    let (a, b) = rayon::join(|| tables.a.columns(), || tables.b.columns());
-    let files = Sides { a: a?, b: b? };
-    observer.check()?;
-    let find = |side: Side, name: Option<&String>| {
-        let found = files[side].iter().find(|column| Some(&column.0) == name);
-        let unknown = || InputError::new("unknown_column", format!("no column {name:?}"));
-        found.map(|column| &column.1).ok_or_else(|| unknown().in_file(side))
+    // A spec that came through serde has not been checked yet.
+    spec.validate()?;
+    let settings = Sides::from_fn(|side| for_file(&spec.read, side).cloned().unwrap_or_default());
+    let files =
+        in_parallel(tables, |side, table| read(table, side, spec, &settings[side], observer))?;
+    let Sides { a: (a, ids_a), b: (b, ids_b) } = files;
+    let mut files = Sides { a, b };
+
+    let context = Context::new(&mut files, settings, observer);
+    let sources = spec.fields.iter().map(|field| FieldSource::new(field, &files));
+    let sources = sources.collect::<Result<Vec<_>, _>>()?;
+    let times = spec.time.as_ref().map(|time| {
+        try_both(|side| Cells::of(&files, side, time.get(side).map_or("", String::as_str)))
+    });
+    let times = times.transpose()?;
+    let mut warnings: Vec<_> = [files.a.warnings, files.b.warnings].concat();
+    // Now a column that is used once has one owner, and its cells are coded in place.
+    drop((files.a.columns, files.b.columns));
+
+    let (times, fields) = rayon::join(
+        || times.map(|cells| times::read(cells, &context)).transpose(),
+        || sources.into_par_iter().map(|source| source.code(&context)).collect::<Vec<_>>(),
+    );
+    let mut records = Records {
+        ids: Sides { a: ids_a, b: ids_b },
+        fields: Vec::new(),
+        times: None,
+        warnings: Vec::new(),
     };
-    let both = |name: &PerFile<String>| -> Result<Sides<&Strings>, InputError> {
-        Ok(Sides { a: find(Side::A, name.get(Side::A))?, b: find(Side::B, name.get(Side::B))? })
-    };
-    let mut fields = Vec::new();
-    for field in &spec.fields {
-        let column = field.column.clone().unwrap_or(PerFile::Both(String::new()));
-        let cells = both(&column)?;
-        let distinct: HashSet<&str> = cells.a.iter().chain(cells.b.iter()).collect();
-        let mut labels: Vec<&str> = distinct.into_iter().filter(|v| !v.is_empty()).collect();
-        labels.sort_unstable();
-        let ids: HashMap<&str, u32> = labels.iter().copied().zip(1..).collect();
-        let id = |cell: &str| ValueId(ids.get(cell).copied().unwrap_or(0));
-        let mut covariates = Vec::new();
-        for side in Side::BOTH {
-            let names = field.changes.as_ref().and_then(|c| c.covariates.as_ref()?.get(side));
-            for name in names.into_iter().flatten() {
-                let cells = find(side, Some(name))?.iter();
-                let values = cells.map(|cell| cell.parse().unwrap_or(f32::NAN)).collect();
-                covariates.push(Covariate { name: name.clone(), side, values });
-            }
-        }
-        fields.push(Field {
-            name: field.name.as_ref().or(column.get(Side::A)).cloned().unwrap_or_default(),
-            kind: field.kind,
-            labels: labels.iter().collect(),
-            values: cells.map(|cells| cells.iter().map(id).collect()),
-            covariates,
-            mistake_weights: None,
-            move_weights: None,
-        });
+    for coded in fields {
+        let (field, notes) = coded?;
+        warnings.extend(notes.into_iter().map(|warning| warning.about(&field.name)));
+        records.fields.push(field);
     }
-    let rows = files.as_ref().map(|file| file.first().map_or(0, |column| column.1.len()));
-    if let Some(side) = Side::BOTH.into_iter().find(|&side| rows[side] == 0) {
-        return Err(InputError::new("no_rows", "the file has no records").in_file(side).into());
+    if let Some((times, notes)) = times? {
+        records.times = Some(times);
+        warnings.extend(notes);
     }
-    let ids = match &spec.id {
-        Some(id) => both(id)?.map(Strings::clone),
-        None => rows.map(|rows| (1..=rows).map(|row| row.to_string()).collect()),
-    };
-    let numbers = |cells: &Strings| cells.iter().map(|c| c.parse().unwrap_or(f64::NAN)).collect();
-    let times = spec.time.as_ref().map(both).transpose()?.map(|cells| cells.map(numbers));
-    Ok(Records { ids, fields, times, warnings: Vec::new() })
+    warnings.extend(checks::of_records(&records, spec, observer)?);
+    Ok(Records { warnings, ..records })
 }
 
-/// Reads a file of true pairs (`id_a`, `id_b`).
-pub(crate) fn known_pairs(truth: Table, records: &Records) -> Result<Vec<Sides<RecordId>>, Error> {
-    let bad = |message: &str| InputError::new("invalid_truth", message).in_file("truth");
-    let columns = truth.columns()?;
-    let [(_, a), (_, b), ..] = &columns[..] else { return Err(bad("needs id_a, id_b").into()) };
-    let places = records.ids.as_ref().map(|ids| ids.iter().zip(0..).collect::<HashMap<_, _>>());
-    let pair = |(a, b)| Some(Sides { a: *places.a.get(a)?, b: *places.b.get(b)? }.map(RecordId));
-    let pairs: Option<_> = a.iter().zip(b.iter()).map(pair).collect();
-    Ok(pairs.ok_or_else(|| bad("an id is not in its file"))?)
+fn read(
+    table: Table,
+    side: Side,
+    spec: &Spec,
+    settings: &ReadSpec,
+    observer: &dyn Observer,
+) -> Result<(Contents, Strings), Error> {
+    let id = for_file(&spec.id, side).map(String::as_str);
+    let of_fields =
+        spec.fields.iter().flat_map(|f| f.columns(side).iter().chain(f.covariates(side)));
+    let columns = of_fields.chain(for_file(&spec.time, side)).map(String::as_str).collect();
+    let mut file =
+        table.read(&side.to_string(), settings, &Wanted::Named { id, columns }, observer)?;
+
+    // Names that differ in the spec can still find one column.
+    let mut used: Vec<_> =
+        id.map(|id| file.place(id)).transpose()?.map(|id| (id, None)).into_iter().collect();
+    for (index, field) in spec.fields.iter().enumerate() {
+        for name in field.columns(side) {
+            let (place, part) = (file.place(name)?, field.transform(side));
+            if used.iter().any(|&(other, its_part)| other == place && overlap(part, its_part)) {
+                let fault = format!("column {} of file {side} is used twice", quoted(name));
+                return Err(invalid(&format!("fields[{index}]"), fault).into());
+            }
+            used.push((place, part));
+        }
+    }
+    let ids = ids::take(&mut file, side, id, observer)?;
+    Ok((file, ids))
+}
+
+/// Works on both files at once. If both fail, the error is file a's.
+pub(crate) fn in_parallel<T: Send, U: Send>(
+    inputs: Sides<T>,
+    work: impl Fn(Side, T) -> Result<U, Error> + Sync,
+) -> Result<Sides<U>, Error> {
+    let (a, b) = rayon::join(|| work(Side::A, inputs.a), || work(Side::B, inputs.b));
+    Ok(Sides { a: a?, b: b? })
+}
+
+fn try_both<T, E>(mut work: impl FnMut(Side) -> Result<T, E>) -> Result<Sides<T>, E> {
+    Ok(Sides { a: work(Side::A)?, b: work(Side::B)? })
 }

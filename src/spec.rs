@@ -2,16 +2,22 @@
 
 mod field;
 mod model;
+mod names;
+mod parse;
 mod per_file;
 mod reading;
+mod validate;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 pub(crate) use field::*;
 pub(crate) use model::*;
-pub(crate) use per_file::PerFile;
+pub(crate) use names::*;
+pub(crate) use parse::invalid;
+pub(crate) use per_file::{PerFile, for_file};
 pub(crate) use reading::*;
+pub(crate) use validate::overlap;
 
 use crate::InputError;
 
@@ -22,6 +28,9 @@ pub struct Spec {
     /// A label for the job.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) name: Option<String>,
+    /// How to read the files, where their content does not tell.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) read: Option<PerFile<ReadSpec>>,
     /// The column of record ids. Without it, a record's id is its 1-based data row.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) id: Option<PerFile<String>>,
@@ -38,7 +47,7 @@ pub struct Spec {
     pub(crate) fields: Vec<FieldSpec>,
     #[serde(default)]
     pub(crate) population: PopulationKind,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) stem: StemSpec,
     /// Also estimate the FDR by counting links to made-up records.
     #[serde(default)]
@@ -51,8 +60,26 @@ pub struct Spec {
 impl Spec {
     /// Parses and validates a spec.
     pub fn from_json(json: &[u8]) -> Result<Spec, InputError> {
-        serde_json::from_slice(json)
-            .map_err(|error| InputError::new("invalid_spec", error.to_string()).in_file("spec"))
+        let spec: Spec = parse::parse(json)?;
+        spec.validate()?;
+        Ok(spec)
+    }
+
+    /// A spec of these fields, with every other setting left to its default.
+    pub(crate) fn with_fields(fields: Vec<FieldSpec>) -> Spec {
+        Spec {
+            name: None,
+            read: None,
+            id: None,
+            time: None,
+            time_gap: None,
+            seed: None,
+            fields,
+            population: PopulationKind::default(),
+            stem: StemSpec::default(),
+            decoys: false,
+            keep_uploads: false,
+        }
     }
 
     /// The same spec with a seed, drawn if it had none. It fits a JavaScript number.
@@ -60,4 +87,8 @@ impl Spec {
         let seed = self.seed.unwrap_or_else(|| rand::random::<u32>().into());
         Spec { seed: Some(seed), ..self.clone() }
     }
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }

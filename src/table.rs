@@ -1,41 +1,132 @@
-//! Bytes to rows.
+//! Bytes to columns of text.
 
+mod body;
+mod collector;
+mod column;
+mod contents;
+mod delimited;
+mod dialect;
+mod encoding;
+mod header;
+mod json;
+mod parquet;
+mod row;
+mod source;
+mod text;
+mod workbook;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use bytes::Bytes;
+pub(crate) use collector::Wanted;
+pub(crate) use column::{Column, Dictionary};
+pub(crate) use contents::{Contents, Detected, Format, RowNumbers};
 
-use crate::InputError;
+use self::collector::Collector;
+use self::encoding::Choice;
+use self::source::Source;
+use self::text::Text;
+use crate::spec::ReadSpec;
+use crate::{Error, InputError, Observer};
 
-/// One input file, in any of the supported formats.
+/// One input file: CSV or TSV, xlsx, Parquet, JSON or NDJSON, with or without gzip.
 #[derive(Clone)]
 pub struct Table {
-    bytes: Bytes,
+    source: Source,
 }
 
 impl Table {
     /// Takes a file's content. It is read when a linkage starts.
     pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Table {
-        Table { bytes: bytes.into().into() }
+        Table { source: Source::Memory(bytes.into().into()) }
     }
 
-    /// Opens a file. The error names the path.
+    /// Takes a file on disk. It is read when a linkage starts, and must not change until then.
     pub fn open(path: impl AsRef<Path>) -> Result<Table, InputError> {
-        let path = path.as_ref();
-        std::fs::read(path).map(Table::from_bytes).map_err(|error| {
-            InputError::new("unreadable_file", format!("cannot read {}: {error}", path.display()))
+        Source::open(path.as_ref()).map(|source| Table { source })
+    }
+
+    /// Reads the wanted columns. Errors and warnings call the file `file`.
+    pub(crate) fn read(
+        self,
+        file: &str,
+        settings: &ReadSpec,
+        wanted: &Wanted,
+        observer: &dyn Observer,
+    ) -> Result<Contents, Error> {
+        let request = Request { file, settings, wanted, observer };
+        request.read(&self.source).map_err(|error| match error {
+            // A library reports a cancelled read as a broken one.
+            Error::Input(error) if !observer.cancelled() => error.in_file(file).into(),
+            _ => Error::Cancelled,
         })
     }
+}
 
-    pub(crate) fn columns(self) -> Result<Vec<(String, crate::records::Strings)>, InputError> {
-        let bad = |error: csv::Error| InputError::new("unreadable_file", error.to_string());
-        let mut reader = csv::Reader::from_reader(&self.bytes[..]);
-        let names = reader.headers().map_err(bad)?.iter();
-        let mut columns: Vec<(String, crate::records::Strings)> =
-            names.map(|name| (name.trim().to_owned(), Default::default())).collect();
-        let mut row = csv::StringRecord::new();
-        while reader.read_record(&mut row).map_err(bad)? {
-            columns.iter_mut().zip(&row).for_each(|(column, cell)| column.1.push(cell.trim()));
-        }
-        Ok(columns)
+/// What the reader of each format is asked.
+#[derive(Clone, Copy)]
+struct Request<'a> {
+    file: &'a str,
+    settings: &'a ReadSpec,
+    wanted: &'a Wanted<'a>,
+    observer: &'a dyn Observer,
+}
+
+impl Request<'_> {
+    fn read(self, source: &Source) -> Result<Contents, Error> {
+        let head = source.head(self.observer)?;
+        let mut contents = if head.starts_with(b"PK\x03\x04") {
+            unwinding("workbook", || workbook::read(source.whole(self.observer)?, self))?
+        } else if head.starts_with(b"PAR1") && !head[4..].iter().all(|&byte| is_text(byte)) {
+            unwinding("Parquet file", || parquet::read(source.whole(self.observer)?, self))?
+        } else {
+            match self.read_text(source, encoding::declared(&head, self.settings)?) {
+                Err(Error::Input(error)) if error.code == text::NOT_UTF8 => {
+                    self.read_text(source, encoding::guess(source, self.observer)?)?
+                }
+                result => result?,
+            }
+        };
+        contents.detected.gzip = source.is_gzip()?;
+        Ok(contents)
     }
+
+    fn read_text(self, source: &Source, choice: Choice) -> Result<Contents, Error> {
+        let mut text = Text::new(source.stream(self.observer)?, choice)?;
+        let mut collector = Collector::new(self);
+        let detected = if json::starts(text.rest()) {
+            json::read(&mut text, &mut collector)?
+        } else {
+            dialect::read(&mut text, &mut collector)?
+        };
+        let name = choice.encoding.name().to_lowercase();
+        if choice.doubtful {
+            let advice = "if accents come out wrong, set read.encoding or save it as UTF-8";
+            let fault = format!("it is not UTF-8, and was read as {name}; {advice}");
+            collector.warn("encoding_guessed", fault);
+        }
+        if text.had_stray_bytes() {
+            let advice = "a few letters may be wrong; check read.encoding, or export it again";
+            collector.warn("mixed_encoding", format!("some bytes are not {name}, so {advice}"));
+        }
+        collector.finish(Detected { encoding: Some(name), ..detected })
+    }
+}
+
+fn is_text(byte: u8) -> bool {
+    byte >= b' ' || byte.is_ascii_whitespace()
+}
+
+/// The libraries for binary formats can panic on a damaged file.
+fn unwinding(
+    format: &str,
+    read: impl FnOnce() -> Result<Contents, Error>,
+) -> Result<Contents, Error> {
+    catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged(format, "bad structure")))
+}
+
+fn damaged(format: &str, cause: impl ToString) -> Error {
+    let cause = crate::spec::quoted(&cause.to_string());
+    let message = format!("the {format} is damaged or cut short ({cause}); export it again");
+    InputError::new("damaged_file", message).into()
 }

@@ -8,7 +8,8 @@ use super::extract::{NoParameters, Query};
 use super::problem::Problem;
 use super::upload::Upload;
 use crate::Table;
-use crate::inspect::{Inspection, inspect, read_settings};
+use crate::inspect::{Inspection, inspect};
+use crate::spec::ReadSpec;
 use crate::store::Actor;
 
 /// Look at two files
@@ -30,7 +31,7 @@ pub(super) async fn inspect_files(
     let mut upload = Upload::read(&app, request, &["a", "b", "read"]).await?;
     let (files, read) = (upload.files()?, upload.optional("read"));
     let examined = app.examine(move |observer| {
-        let read = read.as_deref().map(read_settings).transpose()?;
+        let read = read.as_deref().map(ReadSpec::from_json).transpose()?;
         inspect(files.map(Table::from_bytes), read.as_ref(), observer)
     });
     let (inspection, _) = examined.await?;

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use crate::{Error, InputError};
+use crate::{Error, InputError, Warning};
 
 /// Why a command stopped.
 #[derive(Debug)]
@@ -48,6 +48,11 @@ impl From<Error> for Failure {
 /// Writes a line on standard error. Unlike `eprintln!`, it does not panic when nobody reads.
 pub(super) fn note(line: impl Display) {
     let _ = writeln!(io::stderr(), "{line}");
+}
+
+pub(super) fn warn(warning: &Warning) {
+    let field = warning.field.as_ref().map_or(String::new(), |name| format!(", field {name:?}"));
+    note(format_args!("warning ({}{field}): {}", warning.code, warning.message));
 }
 
 /// Takes the result of writing to `target`. A reader that has seen enough, like `head`, is no fault.

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use super::failure::{Failure, note, written};
+use super::failure::{Failure, note, warn, written};
 use super::output::Output;
 use super::progress::Bar;
 use super::rule::Rule;
@@ -92,11 +92,7 @@ fn read_spec(path: &Path) -> Result<Spec, Failure> {
 }
 
 fn report(outcome: &Outcome, selected: Selected) {
-    for warning in outcome.warnings() {
-        let field =
-            warning.field.as_ref().map_or(String::new(), |name| format!(", field {name:?}"));
-        note(format_args!("warning ({}{field}): {}", warning.code, warning.message));
-    }
+    outcome.warnings().iter().for_each(warn);
     note(format_args!(
         "{} links, estimated FDR {:.3}, estimated sensitivity {:.3} (seed {})",
         selected.links,

@@ -1,6 +1,7 @@
 //! Two files with their values replaced by numbers.
 
 use crate::spec::FieldKind;
+pub(crate) use crate::strings::Strings;
 use crate::{Side, Sides, Warning};
 
 /// A record's 0-based place in its file.
@@ -70,39 +71,4 @@ pub(crate) struct Covariate {
     pub side: Side,
     /// NaN when missing.
     pub values: Vec<f32>,
-}
-
-/// Many short strings in one allocation.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Strings {
-    text: String,
-    ends: Vec<usize>,
-}
-
-impl Strings {
-    pub(crate) fn push(&mut self, value: &str) {
-        self.text.push_str(value);
-        self.ends.push(self.text.len());
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    pub(crate) fn get(&self, index: usize) -> &str {
-        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.text[start..self.ends[index]]
-    }
-
-    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
-        (0..self.len()).map(|index| self.get(index))
-    }
-}
-
-impl<S: AsRef<str>> FromIterator<S> for Strings {
-    fn from_iter<I: IntoIterator<Item = S>>(values: I) -> Self {
-        let mut strings = Strings::default();
-        values.into_iter().for_each(|value| strings.push(value.as_ref()));
-        strings
-    }
 }

@@ -1,26 +1,68 @@
 //! One linking field.
 
+use std::collections::BTreeMap;
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{ChangeSpec, MistakeSpec, PerFile};
+use super::{ChangeSpec, MistakeSpec, PerFile, for_file};
+use crate::Side;
 
-/// One linking field.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
+/// One linking field. Each file needs either `column` or `merge`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields, expecting = r#"a field such as {"column": "sex"}"#)]
 pub(crate) struct FieldSpec {
     /// The name in results; by default the column's name in file a.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// The column that holds the value.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub column: Option<PerFile<String>>,
+    /// Columns that together make one value. For a date: year, month and day.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub merge: Option<PerFile<Vec<String>>>,
     #[serde(default, rename = "type")]
     pub kind: FieldKind,
-    #[serde(default)]
+    /// Values to replace before anything else.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub recode: Option<PerFile<Recode>>,
+    /// Values that mean "missing", besides the usual markers.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub missing: Option<PerFile<Vec<Literal>>>,
+    /// Values that are real, although they look like a marker or a placeholder.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub keep: Vec<Literal>,
+    /// Link on a part of the value, or on its sound.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub transform: Option<PerFile<Transform>>,
+    #[serde(default, skip_serializing_if = "super::is_default")]
     pub mistakes: MistakeSpec,
     /// Present when the true value can change between the two registrations.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub changes: Option<ChangeSpec>,
+}
+
+impl FieldSpec {
+    /// The name in results.
+    pub(crate) fn title(&self) -> String {
+        self.name.clone().unwrap_or_else(|| self.columns(Side::A).join("+"))
+    }
+
+    /// The columns of one file that make the value.
+    pub(crate) fn columns(&self, side: Side) -> &[String] {
+        let merged = for_file(&self.merge, side).map(Vec::as_slice);
+        for_file(&self.column, side).map(std::slice::from_ref).or(merged).unwrap_or_default()
+    }
+
+    pub(crate) fn covariates(&self, side: Side) -> &[String] {
+        let names = self.changes.as_ref().and_then(|changes| for_file(&changes.covariates, side));
+        names.map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn transform(&self, side: Side) -> Option<Transform> {
+        for_file(&self.transform, side).copied()
+    }
 }
 
 /// What a field holds, which decides how values are read and which are near each other.
@@ -32,4 +74,58 @@ pub(crate) enum FieldKind {
     Name,
     Code,
     Date,
+}
+
+/// What to keep of a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Transform {
+    /// A name's American Soundex code.
+    Soundex,
+    /// A name's first letter.
+    Initial,
+    Year,
+    Month,
+    Day,
+    YearMonth,
+    /// This many characters from the start.
+    Prefix(u8),
+    /// This many characters from the end.
+    Suffix(u8),
+}
+
+impl Transform {
+    pub(crate) fn takes_date(self) -> bool {
+        matches!(self, Transform::Year | Transform::Month | Transform::Day | Transform::YearMonth)
+    }
+
+    pub(crate) fn takes_name(self) -> bool {
+        matches!(self, Transform::Soundex | Transform::Initial)
+    }
+}
+
+/// Each value's replacement; null makes it missing.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Recode(pub BTreeMap<String, Literal>);
+
+/// A cell's value.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(untagged, expecting = "a value must be a string, a number, true, false or null")]
+pub(crate) enum Literal {
+    Text(String),
+    #[schema(value_type = f64)]
+    Number(serde_json::Number),
+    Boolean(bool),
+    Null,
+}
+
+impl fmt::Display for Literal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Literal::Text(text) => text.fmt(f),
+            Literal::Number(number) => number.fmt(f),
+            Literal::Boolean(boolean) => boolean.fmt(f),
+            Literal::Null => Ok(()),
+        }
+    }
 }

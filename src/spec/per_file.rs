@@ -1,16 +1,23 @@
 //! A setting given once, or for each file.
 
-use serde::{Deserialize, Serialize};
+use serde::de::{DeserializeOwned, Error};
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::Value;
 use utoipa::ToSchema;
 
 use crate::Side;
 
 /// One value for both files, or `{"a": …, "b": …}`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-#[serde(untagged)]
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[serde(untagged, deny_unknown_fields)]
 pub(crate) enum PerFile<T> {
     Both(T),
-    Each { a: Option<T>, b: Option<T> },
+    Each {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        a: Option<T>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        b: Option<T>,
+    },
 }
 
 impl<T> PerFile<T> {
@@ -19,6 +26,46 @@ impl<T> PerFile<T> {
             (PerFile::Both(value), _) => Some(value),
             (PerFile::Each { a, .. }, Side::A) => a.as_ref(),
             (PerFile::Each { b, .. }, Side::B) => b.as_ref(),
+        }
+    }
+
+    /// The shortest way to write these two values.
+    pub(crate) fn of(a: Option<T>, b: Option<T>) -> Option<Self>
+    where
+        T: PartialEq,
+    {
+        if a == b { a.map(PerFile::Both) } else { Some(PerFile::Each { a, b }) }
+    }
+}
+
+/// One file's value of an optional setting.
+pub(crate) fn for_file<T>(setting: &Option<PerFile<T>>, side: Side) -> Option<&T> {
+    setting.as_ref()?.get(side)
+}
+
+// By hand, since the derived error says only that no variant matched.
+impl<'de, T: DeserializeOwned> Deserialize<'de> for PerFile<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(deny_unknown_fields)]
+        struct Each<T> {
+            a: Option<T>,
+            b: Option<T>,
+        }
+
+        let value = Value::deserialize(deserializer)?;
+        let fault = match T::deserialize(&value) {
+            Ok(both) => return Ok(PerFile::Both(both)),
+            Err(fault) => fault,
+        };
+        let is_file = |key: &String| matches!(key.as_str(), "a" | "b" | "A" | "B");
+        let takes_no_object = fault.to_string().starts_with("invalid type: map, expected a s");
+        if !value.as_object().is_some_and(|keys| takes_no_object || keys.keys().any(is_file)) {
+            return Err(D::Error::custom(fault));
+        }
+        match Each::deserialize(&value).map_err(D::Error::custom)? {
+            Each { a: None, b: None } => Err(D::Error::custom("give a value for `a`, `b` or both")),
+            Each { a, b } => Ok(PerFile::Each { a, b }),
         }
     }
 }

@@ -1,7 +1,13 @@
 //! How to read a file, where its content does not tell.
 
+use encoding_rs::Encoding;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
+
+use super::validate::require;
+use super::{PerFile, nearest, quoted};
+use crate::limits::MAX_HEADER_ROW;
+use crate::{InputError, Side};
 
 /// How to read a file. Whatever is left out is detected.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -20,10 +26,51 @@ pub(crate) struct ReadSpec {
     /// are called `1`, `2` and so on.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub header_row: Option<u32>,
+    /// Settles the columns of dates whose own values leave the order open.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub date_order: Option<DateOrder>,
+    /// Settles the columns of numbers whose own values leave the mark open.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub decimal_mark: Option<DecimalMark>,
+}
+
+impl ReadSpec {
+    /// Parses what stands under a spec's key `read`.
+    pub(crate) fn from_json(json: &[u8]) -> Result<PerFile<ReadSpec>, InputError> {
+        let read: PerFile<ReadSpec> = super::parse::parse(json)?;
+        Side::BOTH.iter().filter_map(|&side| read.get(side)).try_for_each(ReadSpec::validate)?;
+        Ok(read)
+    }
+
+    pub(crate) fn encoding(&self) -> Option<&'static Encoding> {
+        let label = self.encoding.as_ref()?.to_ascii_lowercase();
+        // Python's names for them are as well known as the web's.
+        let label = match label.as_str() {
+            "latin-1" => "latin1",
+            "utf-8-sig" => "utf-8",
+            "utf16" | "utf-16-le" => "utf-16le",
+            "utf-16-be" => "utf-16be",
+            "cp932" => "shift_jis",
+            "cp949" => "euc-kr",
+            "mac_roman" | "macroman" => "macintosh",
+            other => other,
+        };
+        Encoding::for_label_no_replacement(label.as_bytes())
+    }
+
+    pub(super) fn validate(&self) -> Result<(), InputError> {
+        if let Some(label) = &self.encoding {
+            let usual = ["utf-8", "utf-16le", "utf-16be", "windows-1252", "latin1", "macintosh"];
+            let nearest = quoted(nearest(label, usual).unwrap_or_default());
+            let rule = format!("unknown encoding {}; did you mean {nearest}?", quoted(label));
+            require(self.encoding().is_some(), "read.encoding", &rule)?;
+        }
+        let separates = |c: char| c.is_ascii() && !c.is_alphanumeric() && !"\"\r\n\0".contains(c);
+        let rule = "give one ASCII character that is no letter, digit, quote or line end";
+        require(self.delimiter.is_none_or(separates), "read.delimiter", rule)?;
+        let rule = format!("give a row up to {MAX_HEADER_ROW}, or 0 for none");
+        require(self.header_row.is_none_or(|row| row <= MAX_HEADER_ROW), "read.header_row", &rule)
+    }
 }
 
 /// How to read a date such as `01/02/03`.

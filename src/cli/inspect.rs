@@ -1,0 +1,50 @@
+//! `stemlink inspect`
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::failure::{Failure, note, warn, written};
+use super::output::Output;
+use crate::inspect::inspect;
+use crate::spec::ReadSpec;
+use crate::{Sides, Table};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The first file
+    a: PathBuf,
+    /// The second file
+    b: PathBuf,
+    /// How to read the files, as under a spec's `read`: '{"a": {"sheet": "2024"}}'
+    #[arg(long, value_name = "JSON", env = "STEMLINK_READ")]
+    read: Option<String>,
+    /// Also write the suggested spec to a file, for `stemlink link --spec`
+    #[arg(long, value_name = "FILE", env = "STEMLINK_WRITE_SPEC")]
+    write_spec: Option<PathBuf>,
+}
+
+pub(super) fn run(args: Args) -> Result<(), Failure> {
+    let read = args.read.map(|json| ReadSpec::from_json(json.as_bytes())).transpose()?;
+    let tables = Sides { a: Table::open(&args.a)?, b: Table::open(&args.b)? };
+    let output = args.write_spec.map(|path| Output::open(&path, &mut vec![args.a, args.b]));
+    let output = output.transpose()?;
+
+    let inspection = inspect(tables, read.as_ref(), &())?;
+    written(write_json(&inspection, &mut io::stdout().lock()), "the report")?;
+    inspection.warnings.iter().for_each(warn);
+    match (output, &inspection.spec) {
+        (Some(output), Some(spec)) => output.write(|_, out| write_json(spec, out)),
+        (Some(_), None) => Err(Failure::input("there is no spec to write")),
+        (None, Some(_)) => {
+            note("To link with the suggested spec, save it with --write-spec FILE.");
+            Ok(())
+        }
+        (None, None) => Ok(()),
+    }
+}
+
+fn write_json(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{}", serde_json::to_string_pretty(value)?)
+}

@@ -1,0 +1,111 @@
+//! Warnings about data that leave little to link on. They show no value.
+
+use rayon::prelude::*;
+
+use super::cells::counted;
+use super::field::Tally;
+use super::{Records, in_parallel};
+use crate::{Error, Observer, Side, Sides, Spec, Warning};
+
+/// With fewer records in a file, the model rests on its priors more than on the data.
+const FEW_RECORDS: usize = 10;
+
+/// The gravest thing that is wrong with one field.
+pub(super) fn of_field(tallies: &[Tally], records: Sides<usize>) -> Option<Warning> {
+    let sum = |side: Side, test: &dyn Fn(&Tally) -> bool| -> usize {
+        tallies.iter().filter(|tally| test(tally)).map(|tally| tally.counts[side]).sum()
+    };
+    let filled = Sides::from_fn(|side| sum(side, &|_| true));
+    let shared = Sides::from_fn(|side| sum(side, &|tally| tally.counts[side.other()] > 0));
+    let files = |test: &dyn Fn(Side) -> bool| match (test(Side::A), test(Side::B)) {
+        (true, true) => Some("both files"),
+        (a, b) => a.then_some("file a").or(b.then_some("file b")),
+    };
+    let advice = "If the files write it differently, add a `recode` or a `transform`, or set its \
+                  `type`; otherwise leave the field out.";
+    let (code, message) = if let Some(files) = files(&|side| filled[side] == 0) {
+        let effect = "so it adds nothing. Check the export, or leave the field out.";
+        ("all_missing", format!("The field is missing in every record of {files}, {effect}"))
+    } else if shared.a == 0 {
+        ("no_common_values", format!("No value of the field occurs in both files. {advice}"))
+    } else if let Some(files) = files(&|side| filled[side] * 10 < records[side]) {
+        let effect = "so it adds little. Check the export and the field's `missing`.";
+        ("mostly_missing", format!("The field is missing in over 90% of {files}, {effect}"))
+    } else if tallies.len() == 1 {
+        let message = "The field has one value only, so it adds nothing. Leave it out.";
+        ("constant_field", message.to_owned())
+    } else if Side::BOTH.iter().all(|&side| shared[side] * 20 < filled[side]) {
+        let fault = "Over 95% of the records have a value that the other file lacks.";
+        ("few_common_values", format!("{fault} {advice}"))
+    } else {
+        let is_constant = |side: Side| tallies.iter().any(|t| t.counts[side] == filled[side]);
+        let files = files(&|side| filled[side] >= FEW_RECORDS && is_constant(side))?;
+        let advice = "Check the export, unless that file was selected on it.";
+        ("constant_field", format!("The field has one value only in {files}. {advice}"))
+    };
+    Some(Warning::new(code, message))
+}
+
+pub(super) fn of_records(
+    records: &Records,
+    spec: &Spec,
+    observer: &dyn Observer,
+) -> Result<Vec<Warning>, Error> {
+    let mut warnings = Vec::new();
+    let mut warn = |holds: bool, code: &str, message: &str| {
+        warnings.extend(holds.then(|| Warning::new(code, message)));
+    };
+    let prints =
+        in_parallel(Sides::<()>::default(), |side, ()| fingerprints(records, side, observer))?;
+    for side in Side::BOTH {
+        let (count, prints) = (records.len(side), &prints[side]);
+        let message = format!(
+            "File {side} has only {}, too few to estimate the model from. Take the \
+             probabilities as rough.",
+            counted(count, "record")
+        );
+        warn(count < FEW_RECORDS, "few_records", &message);
+        let message = format!(
+            "File {side} has {} with every field missing, which cannot be linked with any \
+             confidence. Check the export.",
+            counted(count - prints.len(), "record")
+        );
+        warn(prints.len() < count, "empty_records", &message);
+        let groups = prints.chunk_by(|one, other| one == other).map(<[u64]>::len);
+        let identical: usize = groups.filter(|&size| size > 1).sum();
+        let message = format!(
+            "File {side} has {identical} records that equal another in every field. Such records \
+             share the probability of a link. Remove true duplicates, or add a field."
+        );
+        warn(identical > 0, "identical_records", &message);
+    }
+    let message = "Both files hold the same records. Check that you did not give one file twice: \
+                   the result says nothing about duplicates within a file.";
+    warn(prints.a == prints.b && !prints.a.is_empty(), "same_file", message);
+    let message = "With one field, a mistake cannot be told from another person. Add fields.";
+    warn(spec.fields.len() == 1, "one_field", message);
+    let message = "Every field can change, so a change is hard to tell from another person. Add a \
+                   field that cannot, such as sex or year of birth.";
+    warn(spec.fields.iter().all(|field| field.changes.is_some()), "no_stable_field", message);
+    Ok(warnings)
+}
+
+/// The sorted hashes of the records that have a value, over their fields and their time.
+fn fingerprints(records: &Records, side: Side, observer: &dyn Observer) -> Result<Vec<u64>, Error> {
+    // Zeros alone leave a hash at 0.
+    let mix =
+        |hash: u64, value: u64| (hash.rotate_left(29) ^ value).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mut hashes = vec![0; records.len(side)];
+    for field in &records.fields {
+        observer.check()?;
+        let values = field.values[side].iter();
+        hashes.iter_mut().zip(values).for_each(|(hash, value)| *hash = mix(*hash, value.0.into()));
+    }
+    let times = records.times.iter().flat_map(|times| &times[side]);
+    for (hash, time) in hashes.iter_mut().zip(times).filter(|(hash, _)| **hash != 0) {
+        *hash = mix(*hash, time.to_bits());
+    }
+    hashes.retain(|&hash| hash != 0);
+    hashes.par_sort_unstable();
+    Ok(hashes)
+}

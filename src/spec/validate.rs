@@ -1,0 +1,206 @@
+//! The rules that a spec's types do not express.
+
+use serde_json::Value;
+
+use super::*;
+use crate::Side;
+use crate::limits::*;
+
+type Checked = Result<(), InputError>;
+
+pub(super) fn require(holds: bool, path: &str, rule: &str) -> Checked {
+    if holds { Ok(()) } else { Err(invalid(path, rule)) }
+}
+
+fn at_most(count: usize, limit: usize, what: &str) -> Checked {
+    if count <= limit { Ok(()) } else { Err(exceeded(limit, what).in_file("spec")) }
+}
+
+impl Spec {
+    /// Refuses a spec that the engine cannot run.
+    pub(crate) fn validate(&self) -> Checked {
+        require(!self.fields.is_empty(), "fields", "give at least one field to link on")?;
+        at_most(self.fields.len(), MAX_FIELDS, "fields")?;
+        without_nul("", &serde_json::to_value(self).unwrap_or_default())?;
+        at_most(self.name.as_ref().map_or(0, String::len), MAX_NAME_BYTES, "bytes in a name")?;
+        for side in Side::BOTH {
+            let id = for_file(&self.id, side);
+            require(id.is_none_or(is_name), "id", "give a column's name")?;
+            if let Some(time) = &self.time {
+                let rule = format!("give a column's name for file {side}");
+                require(time.get(side).is_some_and(is_name), "time", &rule)?;
+            }
+            for_file(&self.read, side).map(ReadSpec::validate).transpose()?;
+        }
+        if let Some(TimeGap { min, max }) = self.time_gap {
+            require(self.time.is_some(), "time_gap", "this needs `time`, the column of times")?;
+            let ordered = min.zip(max).is_none_or(|(min, max)| min <= max);
+            require(ordered, "time_gap", "`min` is above `max`")?;
+        }
+        for (index, field) in self.fields.iter().enumerate() {
+            let path = format!("fields[{index}]");
+            source(field, &path)?;
+            mistakes(&field.mistakes, &format!("{path}.mistakes"))?;
+            if let Some(spec) = &field.changes {
+                changes(spec, self.time.is_some(), &format!("{path}.changes"))?;
+            }
+        }
+        self.columns_count_once()?;
+        self.titles_differ()?;
+        stem(&self.stem)
+    }
+
+    /// A column in two fields would count as two independent pieces of evidence.
+    fn columns_count_once(&self) -> Checked {
+        for side in Side::BOTH {
+            let mut used: Vec<(&str, Option<Transform>)> = Vec::new();
+            for (index, field) in self.fields.iter().enumerate() {
+                let (path, part) = (format!("fields[{index}]"), field.transform(side));
+                for column in field.columns(side) {
+                    let same = |other: &str| other.trim().eq_ignore_ascii_case(column.trim());
+                    let name = format!("column {} of file {side}", quoted(column));
+                    let is_id = for_file(&self.id, side).is_some_and(|id| same(id));
+                    require(!is_id, &path, &format!("{name} is the id, so it cannot be a field"))?;
+                    let twice = used.iter().any(|other| same(other.0) && overlap(other.1, part));
+                    let rule = format!("{name} is used twice, which counts its evidence twice");
+                    require(!twice, &path, &rule)?;
+                    used.push((column, part));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn titles_differ(&self) -> Checked {
+        let titles: Vec<String> = self.fields.iter().map(FieldSpec::title).collect();
+        titles.iter().enumerate().try_for_each(|(index, title)| {
+            let rule = format!("two fields are called {}; give one another `name`", quoted(title));
+            require(!titles[..index].contains(title), &format!("fields[{index}]"), &rule)
+        })
+    }
+}
+
+/// Whether two parts of one value tell some of the same.
+pub(crate) fn overlap(one: Option<Transform>, other: Option<Transform>) -> bool {
+    use Transform::*;
+    let apart = |one, other| {
+        matches!(
+            (one, other),
+            (Some(Year), Some(Month))
+                | (Some(Year | Month | YearMonth), Some(Day))
+                | (Some(Prefix(_) | Initial), Some(Suffix(_)))
+        )
+    };
+    !apart(one, other) && !apart(other, one)
+}
+
+#[expect(clippy::ptr_arg, reason = "it is passed to adapters of `&String`")]
+fn is_name(name: &String) -> bool {
+    !name.trim().is_empty() && name.len() <= MAX_NAME_BYTES
+}
+
+/// Postgres stores no NUL in text.
+fn without_nul(path: &str, value: &Value) -> Checked {
+    let clean = |text: &str| require(!text.contains('\0'), path, "text may not hold a NUL");
+    match value {
+        Value::String(text) => clean(text),
+        Value::Array(items) => (items.iter().enumerate())
+            .try_for_each(|(index, item)| without_nul(&format!("{path}[{index}]"), item)),
+        Value::Object(entries) => entries.iter().try_for_each(|(key, item)| {
+            clean(key)?;
+            without_nul(format!("{path}.{}", &key).trim_start_matches('.'), item)
+        }),
+        _ => Ok(()),
+    }
+}
+
+fn source(field: &FieldSpec, path: &str) -> Checked {
+    let name_rule = format!("a name has 1 to {MAX_NAME_BYTES} bytes");
+    require(field.name.as_ref().is_none_or(is_name), &format!("{path}.name"), &name_rule)?;
+    let (merge, transform) = (format!("{path}.merge"), format!("{path}.transform"));
+    for side in Side::BOTH {
+        let (column, merged) = (for_file(&field.column, side), for_file(&field.merge, side));
+        let rule = format!("give either `column` or `merge` for file {side}");
+        require(column.is_some() != merged.is_some(), path, &rule)?;
+        let columns = field.columns(side);
+        require(!columns.is_empty(), &merge, "list the columns to merge")?;
+        at_most(columns.len(), MAX_LIST, "columns in a `merge`")?;
+        require(columns.iter().all(is_name), path, &name_rule)?;
+        let whole_date = field.kind != FieldKind::Date || matches!(columns.len(), 1 | 3);
+        require(whole_date, &merge, "a date merges three columns: year, month and day")?;
+        let Some(part) = field.transform(side) else { continue };
+        let is_empty = matches!(part, Transform::Prefix(0) | Transform::Suffix(0));
+        require(!is_empty, &transform, "keep at least one character")?;
+        let fits = match field.kind {
+            FieldKind::Category => !part.takes_date() || columns.len() == 1,
+            FieldKind::Name => !part.takes_date(),
+            FieldKind::Code => !part.takes_date() && part != Transform::Soundex,
+            FieldKind::Date => part.takes_date(),
+        };
+        let rule = "this does not fit the field's `type`: year, month, day and year_month take a \
+                    date, soundex takes a name, and initial, prefix and suffix take no date";
+        require(fits, &transform, rule)?;
+    }
+    let alike = field.columns(Side::A).len() == field.columns(Side::B).len();
+    let rule = "merge as many columns in both files, unless the `type` is name or date";
+    require(alike || matches!(field.kind, FieldKind::Name | FieldKind::Date), &merge, rule)
+}
+
+fn mistakes(spec: &MistakeSpec, path: &str) -> Checked {
+    for side in Side::BOTH {
+        let (fixed, max) = (for_file(&spec.fixed, side), for_file(&spec.max, side));
+        for (key, rate) in [("fixed", fixed), ("max", max)] {
+            let is_rate = rate.is_none_or(|rate| (0.0..1.0).contains(rate));
+            require(is_rate, &format!("{path}.{key}"), "a rate is at least 0 and below 1")?;
+        }
+        require(fixed.is_none() || max.is_none(), path, "give `fixed` or `max`, not both")?;
+    }
+    weights(&spec.to, &format!("{path}.to"))
+}
+
+fn changes(spec: &ChangeSpec, has_time: bool, path: &str) -> Checked {
+    let needs_time = spec.hazard.is_some_and(|hazard| hazard != Baseline::Constant);
+    let rule = "this hazard needs `time`, the column of times; without one, use \"constant\"";
+    require(has_time || !needs_time, &format!("{path}.hazard"), rule)?;
+    if let Some(cuts) = &spec.cuts {
+        let path = format!("{path}.cuts");
+        let is_piecewise = spec.hazard == Some(Baseline::Piecewise);
+        require(is_piecewise, &path, "cuts go with \"hazard\": \"piecewise\"")?;
+        at_most(cuts.len(), MAX_LIST, "cuts")?;
+        let rising = cuts.first().is_some_and(|&cut| cut > 0.0) && cuts.is_sorted_by(|a, b| a < b);
+        require(rising, &path, "give time gaps above 0, each larger than the one before")?;
+    }
+    for names in Side::BOTH.iter().filter_map(|&side| for_file(&spec.covariates, side)) {
+        at_most(names.len(), MAX_LIST, "covariates of a field in one file")?;
+        let is_new =
+            |index: usize| is_name(&names[index]) && !names[..index].contains(&names[index]);
+        let path = format!("{path}.covariates");
+        require((0..names.len()).all(is_new), &path, "name each column once")?;
+    }
+    weights(&spec.moves_to, &format!("{path}.moves_to"))
+}
+
+fn weights(destination: &Option<Destination>, path: &str) -> Checked {
+    let Some(Destination::Weights(weights)) = destination else { return Ok(()) };
+    let path = format!("{path}.weights");
+    let in_range = weights.values().all(|weight| (0.0..=1e100).contains(weight));
+    require(in_range, &path, "a weight is a number from 0 to 1e100")?;
+    require(weights.values().any(|&weight| weight > 0.0), &path, "give a weight above 0")
+}
+
+fn stem(spec: &StemSpec) -> Checked {
+    for (key, value, least, limit) in [
+        ("iterations", spec.iterations, 1, MAX_ITERATIONS),
+        ("burn_in", spec.burn_in, 0, MAX_ITERATIONS - 1),
+        ("draws", spec.draws, 0, MAX_DRAWS),
+        ("max_candidates", spec.max_candidates, 1, MAX_CANDIDATES),
+    ] {
+        let Some(value) = value else { continue };
+        require(value >= least, &format!("stem.{key}"), "give at least 1")?;
+        at_most(value as usize, limit as usize, &format!("for stem.{key}"))?;
+    }
+    let leaves_some = spec.burn_in.zip(spec.iterations).is_none_or(|(burn_in, all)| burn_in < all);
+    require(leaves_some, "stem.burn_in", "this must be below `iterations`, which includes it")?;
+    let in_range = spec.mistake_prior.is_none_or(|worth| (0.0..=1e9).contains(&worth));
+    require(in_range, "stem.mistake_prior", "give a number of observations from 0 to 1e9")
+}
