@@ -18,7 +18,7 @@ mod spread;
 pub(crate) use cell::{Cell, CellWeight};
 pub(crate) use confusion::Confusion;
 pub(crate) use design::{Design, FieldDesign};
-pub(crate) use expectation::{Expected, ShareScore};
+pub(crate) use expectation::ShareScore;
 pub(crate) use field::FieldModel;
 pub(crate) use hazard::{Hazard, HazardDesign};
 pub(crate) use linear::{Symmetric, logistic, logit};
@@ -32,6 +32,20 @@ use crate::records::{RecordId, Records};
 
 /// A record of file a and a record of file b.
 pub(crate) type Pair = Sides<RecordId>;
+
+/// A pair with its time in b minus its time in a, which is NaN when unknown.
+#[derive(Clone, Copy)]
+pub(crate) struct Timed {
+    pub pair: Pair,
+    pub gap: f64,
+}
+
+impl Timed {
+    pub(crate) fn new(records: &Records, pair: Pair) -> Timed {
+        let gap = |times: &Sides<Vec<f64>>| times.b[pair.b.index()] - times.a[pair.a.index()];
+        Timed { pair, gap: records.times.as_ref().map_or(f64::NAN, gap) }
+    }
+}
 
 /// Keeps the product of many strong fields, and of two such products, inside an `f64`.
 pub(crate) const MAX_WEIGHT: f64 = 1e120;
@@ -52,6 +66,8 @@ impl Model {
         let model = &self.fields[field];
         let values = &records.fields[field].values;
         let cell = model.design.cell(Sides::from_fn(|side| values[side][pair[side].index()]));
-        (cell, model.weight(cell).at(model.survival(records, pair)))
+        let survival =
+            model.hazard.as_ref().map_or(1.0, |h| h.survival(records, Timed::new(records, pair)));
+        (cell, model.weight(cell).at(survival))
     }
 }

@@ -109,7 +109,7 @@ impl Population {
             .chain(self.pairs.iter().map(|pair| pair.to_vec()))
             .filter(|feature| feature.iter().all(usable))
             .filter(|feature| self.variables.cells(feature) <= sample / 20);
-        Tilt::new(&self.variables, features.map(|feature| (feature, 0.0)))
+        Tilt::new(&self.variables, features.map(|feature| (feature, crate::stem::knob("TV", 0.0))))
     }
 }
 

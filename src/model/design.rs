@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::spread::{Shares, Spread};
-use super::{Cell, HazardDesign, NEAR_KINDS, NearValues, Pair};
+use super::{Cell, HazardDesign, NEAR_KINDS, NearValues, Timed};
 use crate::records::{Records, ValueId};
 use crate::spec::{FieldSpec, PopulationKind, Spec, TimeGap};
 use crate::{Side, Sides};
@@ -35,7 +35,7 @@ pub(crate) struct FieldDesign {
     pub max_mistakes: Sides<f64>,
     pub mistakes_per_file: bool,
     pub mistakes_to: Spread,
-    pub hazard: Option<HazardDesign>,
+    pub hazard: Option<Arc<HazardDesign>>,
     pub moves_to: Spread,
     /// The file whose true value a change starts from.
     pub origin: Side,
@@ -63,7 +63,8 @@ impl Design {
         let learn = spec.population == PopulationKind::Auto;
         let field = |(index, field): (usize, &FieldSpec)| {
             let changes = field.changes.as_ref();
-            let hazard = changes.map(|change| HazardDesign::new(records, index, change, &gaps));
+            let hazard =
+                changes.map(|change| HazardDesign::new(records, index, change, &gaps).into());
             let design = FieldDesign::new(records, index, field, learn);
             Arc::new(FieldDesign { hazard, origin, shifted: shifted[index], ..design })
         };
@@ -79,9 +80,8 @@ impl Design {
     }
 
     /// Whether the spec's limits on the time gap let a pair be a link.
-    pub(crate) fn allows(&self, records: &Records, pair: Pair) -> bool {
-        let times = records.times.as_ref().filter(|_| self.window.is_some());
-        times.is_none_or(|times| self.admits(times.b[pair.b.index()] - times.a[pair.a.index()]))
+    pub(crate) fn allows(&self, pair: Timed) -> bool {
+        self.admits(pair.gap)
     }
 }
 

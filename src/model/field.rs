@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{Cell, CellWeight, FieldDesign, FieldParameters, Hazard, Pair};
+use super::{Cell, CellWeight, FieldDesign, FieldParameters, Hazard, Timed};
 use crate::records::{Records, ValueId};
 use crate::{Side, Sides};
 
@@ -16,6 +16,7 @@ const MIN_REAL_SHARE: f64 = 0.25;
 pub(crate) struct FieldModel {
     pub design: Arc<FieldDesign>,
     pub parameters: FieldParameters,
+    pub hazard: Option<Hazard>,
     pub(super) values: Vec<Value>,
     /// The sum over true values of two far mistakes, and the same for a move back to the value.
     both_wrong: (f64, f64),
@@ -91,17 +92,20 @@ impl FieldModel {
             v.arrives = v.move_to * keep[later] + v.mistake_to * arrives_wrong;
             v.after_move = landed(v) * keep[later] + v.mistake_to * landed_wrong;
         }
-        FieldModel { design: design.clone(), parameters: parameters.clone(), values, both_wrong }
+        let hazard = design.hazard.as_ref().map(|design| Hazard::new(design, &parameters.hazard));
+        FieldModel {
+            design: design.clone(),
+            parameters: parameters.clone(),
+            hazard,
+            values,
+            both_wrong,
+        }
     }
 
-    pub(crate) fn hazard(&self) -> Option<Hazard<'_>> {
-        let coefficients = &self.parameters.hazard;
-        self.design.hazard.as_ref().map(|design| Hazard { design, coefficients })
-    }
-
-    /// The chance that a pair's true value is unchanged (S).
-    pub(crate) fn survival(&self, records: &Records, pair: Pair) -> f64 {
-        self.hazard().map_or(1.0, |hazard| hazard.survival(records, pair))
+    /// The chance that a pair's true value is unchanged.
+    #[inline]
+    pub(crate) fn survival(&self, records: &Records, pair: Timed) -> f64 {
+        self.hazard.as_ref().map_or(1.0, |hazard| hazard.survival(records, pair))
     }
 
     pub(super) fn value(&self, value: ValueId) -> &Value {

@@ -1,14 +1,16 @@
 //! The chance that a true value survives the gap between two registrations.
 
-use super::{Pair, Symmetric};
-use crate::Side;
+use std::sync::Arc;
+
+use super::{Pair, Symmetric, Timed};
+
 use crate::records::{Covariate, Records};
 use crate::spec::{Baseline, ChangeSpec};
 
 /// A shorter gap, in typical gaps, counts as this: a change over no time must stay possible.
 const MIN_GAP: f64 = 1e-3;
 /// Keeps survival away from exactly 0 and 1.
-const LOG_HAZARD_RANGE: (f64, f64) = (-25.0, 3.5);
+const HAZARD_RANGE: (f64, f64) = (1e-11, 30.0);
 /// The precision of the normal prior that keeps a coefficient finite when the data cannot.
 const RIDGE: f64 = 0.05;
 
@@ -26,10 +28,11 @@ pub(crate) struct HazardDesign {
 }
 
 /// A hazard under one set of coefficients: the baseline's, then one for each covariate.
-#[derive(Clone, Copy)]
-pub(crate) struct Hazard<'a> {
-    pub design: &'a HazardDesign,
-    pub coefficients: &'a [f64],
+pub(crate) struct Hazard {
+    pub design: Arc<HazardDesign>,
+    pub coefficients: Vec<f64>,
+    /// The exponential of each coefficient.
+    factors: Vec<f64>,
 }
 
 impl HazardDesign {
@@ -65,17 +68,15 @@ impl HazardDesign {
     }
 
     /// A pair's gap in typical gaps, which is 1 when a time is missing.
-    pub(crate) fn gap(&self, records: &Records, pair: Pair) -> f64 {
-        let Some(times) = &records.times else { return 1.0 };
-        let gap = (times.b[pair.b.index()] - times.a[pair.a.index()]).abs() / self.typical_gap;
+    fn gap(&self, pair: Timed) -> f64 {
+        let gap = pair.gap.abs() / self.typical_gap;
         if gap.is_finite() { gap.max(MIN_GAP) } else { 1.0 }
     }
 
     fn covariates(&self, records: &Records, pair: Pair) -> impl Iterator<Item = f64> {
         let covariates = records.fields[self.field].covariates.iter().zip(&self.scales);
         covariates.map(move |(covariate, (mean, deviation))| {
-            let side: Side = covariate.side;
-            let value = f64::from(covariate.values[pair[side].index()]);
+            let value = f64::from(covariate.values[pair[covariate.side].index()]);
             if value.is_finite() { (value - mean) / deviation } else { 0.0 }
         })
     }
@@ -89,71 +90,83 @@ fn mean_and_deviation(covariate: &Covariate) -> (f64, f64) {
     (mean, if deviation > 0.0 { deviation } else { 1.0 })
 }
 
-impl Hazard<'_> {
-    /// The log of the cumulative baseline hazard. Its gradient goes to `gradient`, by coefficient.
-    fn log_baseline(&self, gap: f64, mut gradient: impl FnMut(usize, f64)) -> f64 {
-        let c = self.coefficients;
-        if self.design.baseline != Baseline::Piecewise {
-            gradient(0, 1.0);
-        }
+impl Hazard {
+    pub(crate) fn new(design: &Arc<HazardDesign>, coefficients: &[f64]) -> Hazard {
+        let factors = coefficients.iter().map(|coefficient| coefficient.exp()).collect();
+        Hazard { design: design.clone(), coefficients: coefficients.to_vec(), factors }
+    }
+
+    /// The cumulative baseline hazard. The gradient of its log goes to `gradient`, by coefficient.
+    fn baseline(&self, gap: f64, mut gradient: impl FnMut(usize, f64)) -> f64 {
+        let rate = self.factors[0];
+        gradient(0, 1.0);
         match self.design.baseline {
-            Baseline::Constant => c[0],
-            Baseline::Exponential => c[0] + gap.ln(),
+            Baseline::Constant => rate,
+            Baseline::Exponential => rate * gap,
             Baseline::Weibull => {
-                let term = c[1].exp() * gap.ln();
-                gradient(1, term);
-                c[0] + term
+                let power = (self.factors[1] * gap.ln()).clamp(-200.0, 200.0);
+                gradient(1, power);
+                rate * power.exp()
             }
             Baseline::Gompertz => {
-                let x = (c[1] * gap).clamp(-200.0, 200.0);
+                let x = (self.coefficients[1] * gap).clamp(-200.0, 200.0);
                 let flat = x.abs() < 1e-6;
                 gradient(1, gap * if flat { 0.5 } else { -1.0 / (-x).exp_m1() - 1.0 / x });
-                c[0] + gap.ln() + if flat { 0.0 } else { (x.exp_m1() / x).ln() }
+                rate * gap * if flat { 1.0 } else { x.exp_m1() / x }
             }
             Baseline::Piecewise => {
                 let pieces = &self.design.pieces;
                 let part = |piece: usize| {
                     let end = pieces.get(piece + 1).map_or(gap, |end| end.min(gap));
-                    c[piece].exp() * (end - pieces[piece]).max(0.0)
+                    self.factors[piece] * (end - pieces[piece]).max(0.0)
                 };
                 let total: f64 = (0..pieces.len()).map(part).sum();
                 (0..pieces.len()).for_each(|piece| gradient(piece, part(piece) / total));
-                total.ln()
+                total
             }
         }
     }
 
-    fn cumulative(&self, records: &Records, pair: Pair, gradient: impl FnMut(usize, f64)) -> f64 {
-        let effects = &self.coefficients[self.design.baseline_len()..];
-        let effect: f64 =
-            self.design.covariates(records, pair).zip(effects).map(|(x, beta)| x * beta).sum();
-        let log = self.log_baseline(self.design.gap(records, pair), gradient) + effect;
-        log.clamp(LOG_HAZARD_RANGE.0, LOG_HAZARD_RANGE.1).exp()
+    fn cumulative(&self, records: &Records, pair: Timed, gradient: impl FnMut(usize, f64)) -> f64 {
+        let mut hazard = self.baseline(self.design.gap(pair), gradient);
+        if !self.design.scales.is_empty() {
+            let effects = &self.coefficients[self.design.baseline_len()..];
+            let terms = self.design.covariates(records, pair.pair).zip(effects);
+            hazard *= terms.map(|(x, beta)| x * beta).sum::<f64>().min(200.0).exp();
+        }
+        hazard.clamp(HAZARD_RANGE.0, HAZARD_RANGE.1)
     }
 
-    pub(crate) fn survival(&self, records: &Records, pair: Pair) -> f64 {
+    /// The chance that a pair's true value is unchanged (S).
+    pub(crate) fn survival(&self, records: &Records, pair: Timed) -> f64 {
         (-self.cumulative(records, pair, |_, _| {})).exp()
     }
 
     /// The cumulative hazard over a gap in the time column's unit, at mean covariates.
     pub(crate) fn over(&self, gap: f64) -> f64 {
-        self.log_baseline((gap / self.design.typical_gap).max(1e-12), |_, _| {}).exp()
+        self.baseline((gap / self.design.typical_gap).max(1e-12), |_, _| {})
     }
 
     /// One step of Fisher scoring. A link is a pair, its weight and the chance that it moved.
     ///
     /// The step is cut short when it is long, where the quadratic approximation fails.
-    pub(crate) fn improved(&self, records: &Records, links: &[(Pair, f64, f64)]) -> Vec<f64> {
+    pub(crate) fn improved(&self, records: &Records, links: &[(Timed, f64, f64)]) -> Vec<f64> {
         let start = self.design.start();
         let mut information = Symmetric::diagonal(&vec![RIDGE; start.len()]);
-        let mut score: Vec<f64> =
-            start.iter().zip(self.coefficients).map(|(start, now)| RIDGE * (start - now)).collect();
+        let mut score: Vec<f64> = start
+            .iter()
+            .zip(&self.coefficients)
+            .map(|(start, now)| RIDGE * (start - now))
+            .collect();
         let mut gradient = vec![0.0; start.len()];
         for &(pair, weight, moved) in links {
             let hazard = self.cumulative(records, pair, |index, slope| gradient[index] = slope);
             let effects = &mut gradient[self.design.baseline_len()..];
-            effects.iter_mut().zip(self.design.covariates(records, pair)).for_each(|(g, x)| *g = x);
-            let change = -(-hazard).exp_m1();
+            effects
+                .iter_mut()
+                .zip(self.design.covariates(records, pair.pair))
+                .for_each(|(g, x)| *g = x);
+            let change = (1.0 - (-hazard).exp()).max(HAZARD_RANGE.0);
             let residual = weight * hazard * (moved - change) / change;
             score.iter_mut().zip(&gradient).for_each(|(sum, slope)| *sum += residual * slope);
             information.add_outer(&gradient, weight * hazard * hazard * (1.0 - change) / change);

@@ -48,12 +48,13 @@ pub(super) fn log_lifts(
     };
     let kappa = crate::stem::knob("KAPPA", 1.0) as f32;
     let top = crate::stem::knob("TOP", 0.0) as f32;
+    let floor = crate::stem::knob("FLOOR", 0.0) as f32;
     let mut lifts = vec![1.0f32; target.len()];
     for level in &chain.levels {
         context = context.refine(&column(level.parent), levels(level.parent));
         context.count_others(&target, levels(chain.target), |at, same, others| {
             let coarser = kappa * level.concentration * lifts[at];
-            let t = if same > 0.0 { top } else { 0.0 };
+            let t = if same > 0.0 { top } else { floor };
             lifts[at] =
                 ((same + t) / base(at) + coarser) / (others + t + kappa * level.concentration);
         });

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::task::Task;
 use crate::Sides;
-use crate::model::{Cell, CellWeight, FieldModel, Pair};
+use crate::model::{Cell, CellWeight, FieldModel, Timed};
 
 pub(super) struct FieldCells {
     pub cells: Vec<Cell>,
@@ -14,11 +14,11 @@ pub(super) struct FieldCells {
 }
 
 impl FieldCells {
-    pub(super) fn new(task: &Task, field: usize, pairs: &[Pair]) -> FieldCells {
+    pub(super) fn new(task: &Task, field: usize, pairs: &[Timed]) -> FieldCells {
         let values = &task.records.fields[field].values;
         let (mut cells, mut known) = (Vec::new(), HashMap::new());
-        let place = |pair: &Pair| {
-            let values = Sides::from_fn(|side| values[side][pair[side].index()]);
+        let place = |pair: &Timed| {
+            let values = Sides::from_fn(|side| values[side][pair.pair[side].index()]);
             *known.entry((values.a, values.b)).or_insert_with(|| {
                 cells.push(task.design.fields[field].cell(values));
                 cells.len() as u32 - 1
@@ -37,12 +37,12 @@ impl FieldCells {
         &self,
         task: &Task,
         (model, weights): (&FieldModel, &[CellWeight]),
-        pairs: &[Pair],
+        pairs: &[Timed],
         start: usize,
         odds: &mut [f64],
     ) {
         let candidates = odds.iter_mut().zip(&self.places[start..]);
-        match model.hazard() {
+        match &model.hazard {
             None => candidates.for_each(|(odds, &place)| *odds *= weights[place as usize].stayed),
             Some(hazard) => candidates.zip(&pairs[start..]).for_each(|((odds, &place), &pair)| {
                 *odds *= weights[place as usize].at(hazard.survival(task.records, pair));

@@ -9,7 +9,7 @@ use super::prior::{Chances, Prior, Profile};
 use super::sampler::{Chain, Target};
 use super::search::Search;
 use super::task::{Stream, Task};
-use crate::model::{MAX_WEIGHT, Model, Pair};
+use crate::model::{MAX_WEIGHT, Model, Timed};
 use crate::records::RecordId;
 use crate::{Error, Side, Sides};
 
@@ -24,7 +24,7 @@ pub(super) struct Candidates {
     pub net: Net,
     cut: Vec<(RecordId, f64)>,
     pub graph: Graph,
-    pub pairs: Vec<Pair>,
+    pub pairs: Vec<Timed>,
     pub fields: Vec<FieldCells>,
     /// The part of each pair's weight that no parameter changes.
     fixed: Vec<f64>,
@@ -53,10 +53,13 @@ impl Candidates {
             net.expected_false
         ));
         let graph = Graph::new(&catch.edges, task.column_count());
-        let pairs: Vec<Pair> =
-            catch.edges.iter().map(|edge| task.by_file(edge.row, edge.column)).collect();
-        let fixed = |&pair: &Pair| {
-            f64::from(task.design.allows(task.records, pair)) * f64::from(task.offset(pair)).exp()
+        let pairs: Vec<Timed> = catch
+            .edges
+            .iter()
+            .map(|edge| Timed::new(task.records, task.by_file(edge.row, edge.column)))
+            .collect();
+        let fixed = |&pair: &Timed| {
+            f64::from(task.design.allows(pair)) * f64::from(task.offset(pair.pair)).exp()
         };
         let cells = |field| FieldCells::new(task, field, &pairs);
         let chain =
@@ -151,7 +154,7 @@ impl Candidates {
         self.pairs
             .iter()
             .zip(&self.probabilities)
-            .for_each(|(pair, p)| linked[pair[side].index()] += p);
+            .for_each(|(pair, p)| linked[pair.pair[side].index()] += p);
         records.iter().map(|record| linked[record.index()]).collect()
     }
 }

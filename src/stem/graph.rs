@@ -69,10 +69,6 @@ impl Graph {
         self.row_of.len()
     }
 
-    pub(super) fn ends(&self, edge: usize) -> (RecordId, RecordId) {
-        (self.rows[self.row_of[edge] as usize], self.columns[self.column_of[edge] as usize])
-    }
-
     pub(super) fn edges_of_row(&self, row: usize) -> Range<usize> {
         self.row_starts[row] as usize..self.row_starts[row + 1] as usize
     }

@@ -1,7 +1,7 @@
 //! The M-step for one field: expected counts given the sampled links, and their maximum.
 
 use super::task::Task;
-use crate::model::{Cell, Confusion, FieldModel, FieldParameters, NEAR_KINDS, Pair, ShareScore};
+use crate::model::{Cell, Confusion, FieldModel, FieldParameters, NEAR_KINDS, ShareScore, Timed};
 use crate::{Side, Sides};
 
 /// A weak prior on mistake rates: without one, pairs that disagree lose weight, which lowers the
@@ -22,7 +22,7 @@ pub(super) struct Tally<'a> {
     moves_follow: ShareScore,
     survival: f64,
     /// Each link of a changing field, with its weight and the chance that it moved.
-    moves: Vec<(Pair, f64, f64)>,
+    moves: Vec<(Timed, f64, f64)>,
     /// Links by pair of values, since the last look for systematic differences.
     table: &'a mut Vec<f64>,
 }
@@ -47,7 +47,7 @@ impl<'a> Tally<'a> {
     }
 
     /// Counts `weight` links with these values. Only a changing field looks at `pair`.
-    pub(super) fn add(&mut self, cell: Cell, pair: Pair, weight: f64) {
+    pub(super) fn add(&mut self, cell: Cell, pair: Timed, weight: f64) {
         let survival = self.model.survival(self.task.records, pair);
         let Some(expected) = self.model.expected(cell, survival) else { return };
         let stride = self.model.design.frequencies.of.len();
@@ -91,7 +91,7 @@ impl<'a> Tally<'a> {
         if design.moves_to.is_learned() {
             next.moves_follow = follow(next.moves_follow, self.moves_follow);
         }
-        if let Some(hazard) = self.model.hazard() {
+        if let Some(hazard) = &self.model.hazard {
             next.hazard = hazard.improved(task.records, &self.moves);
             next.survival = self.survival / self.links;
             let linked = link_rate * task.row_count() as f64

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::net::Net;
 use super::task::{Random, Stream, Task};
-use crate::model::{Cell, Model, Pair};
+use crate::model::{Cell, Model, Timed};
 use crate::records::RecordId;
 use crate::{Side, Sides};
 
@@ -21,7 +21,7 @@ const CHUNK: usize = 250;
 pub(super) struct Phantom {
     pub cells: Vec<Cell>,
     /// The pair that lends it times and covariates.
-    pub context: Pair,
+    pub context: Timed,
     pub log_weight: f32,
     pub loss: f32,
     pub caught: bool,
@@ -33,7 +33,7 @@ pub(super) fn draw_phantoms(
     task: &Task,
     net: &Net,
     model: &Model,
-    contexts: &[Pair],
+    contexts: &[Timed],
     count: usize,
     (stream, round): (Stream, usize),
 ) -> Vec<Phantom> {
@@ -49,7 +49,7 @@ fn draw_phantom(
     task: &Task,
     net: &Net,
     model: &Model,
-    contexts: &[Pair],
+    contexts: &[Timed],
     random: &mut Random,
 ) -> Phantom {
     let row = RecordId(random.random_range(0..task.row_count() as u32));
@@ -93,7 +93,7 @@ impl MissRates {
     }
 
     /// For links from `model`.
-    pub(super) fn under(task: &Task, net: &Net, model: &Model, contexts: &[Pair]) -> MissRates {
+    pub(super) fn under(task: &Task, net: &Net, model: &Model, contexts: &[Timed]) -> MissRates {
         let mut rates = MissRates::none();
         let count = task.row_count().clamp(4_000, 16_000);
         rates.learn(&draw_phantoms(task, net, model, contexts, count, (Stream::Missed, 0)));

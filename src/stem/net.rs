@@ -9,18 +9,18 @@ use rayon::prelude::*;
 use super::missed::{Phantom, draw_phantoms};
 use super::task::{Stream, Task};
 use crate::Side;
-use crate::model::{Cell, FieldModel, Model, Pair};
+use crate::model::{Cell, FieldModel, Model, Timed};
 use crate::records::{RecordId, ValueId};
 
 /// Pairs with lower odds than this are never candidates,
-const LOWEST_ODDS: f64 = 5e-4;
+const LOWEST_ODDS: f64 = 2e-3;
 /// and pairs with higher odds than this are, unless the hard budget is spent.
 pub(super) const USUAL_ODDS: f64 = 0.01;
 /// A field with at most this many values gets its bounds from all pairs of values.
 const FEW_VALUES: usize = 300;
 /// From this many pairs, the search gives up on the unluckiest links, which cost the most to find.
-const MANY_PAIRS: f64 = 1e9;
-const UNLUCKY_SHARE: f64 = 5e-4;
+const MANY_PAIRS: f64 = 2e7;
+const UNLUCKY_SHARE: f64 = 2e-4;
 
 /// A row value's highest log weight, and what each other outcome loses of it.
 #[derive(Clone, Copy)]
@@ -64,7 +64,7 @@ impl Bound {
 
 impl Net {
     /// `contexts` are pairs whose times and covariates are typical of links.
-    pub(super) fn new(task: &Task, model: Model, link_rate: f64, contexts: &[Pair]) -> Net {
+    pub(super) fn new(task: &Task, model: Model, link_rate: f64, contexts: &[Timed]) -> Net {
         let rate = link_rate.clamp(0.02, 0.95);
         let free_columns = task.column_count() as f64 - rate * task.row_count() as f64;
         let mut net = Net {
@@ -76,7 +76,7 @@ impl Net {
             expected_false: task.pair_count(),
         };
         if !task.is_tiny() {
-            let count = if task.pair_count() > MANY_PAIRS { 16_000 } else { 2_000 };
+            let count = (task.row_count() / 20).clamp(2_000, 30_000);
             let phantoms =
                 draw_phantoms(task, &net, &net.model, contexts, count, (Stream::Threshold, 0));
             net.fit_to_budget(task, phantoms);
@@ -106,7 +106,7 @@ impl Net {
         self.expected_false = above.map(stands_for).sum();
         if task.pair_count() > MANY_PAIRS {
             phantoms.sort_by(|x, y| y.loss.total_cmp(&x.loss));
-            self.max_loss = phantoms[(UNLUCKY_SHARE * phantoms.len() as f64) as usize].loss + 1.0;
+            self.max_loss = phantoms[(UNLUCKY_SHARE * phantoms.len() as f64) as usize].loss + 3.0;
         }
     }
 

@@ -15,9 +15,9 @@ const EXACT_WORK: usize = 4_000_000;
 const MIN_EXACT_WORK: usize = 2_048;
 const COMPONENTS_PER_CHUNK: usize = 1_024;
 const CHAINS: usize = 4;
-const WARM_UP_SWEEPS: usize = 12;
+const WARM_UP_SWEEPS: usize = 8;
 /// The edge visits of one chain, and the range of its sweeps.
-const CHAIN_WORK: usize = 4_000_000;
+const CHAIN_WORK: usize = 1_500_000;
 const SWEEPS: (usize, usize) = (24, 4_000);
 /// Draws are kept as a bit for each pair.
 const MAX_DRAW_BITS: usize = 1 << 32;
@@ -121,7 +121,7 @@ fn sample(task: &Task, edges: Vec<Edge>, open_columns: f64, draws: usize) -> Res
     let odds: Vec<f64> = edges.par_iter().map(Edge::weight).collect();
     let target = Target::new(&graph, &odds, open_columns);
     let draws_each = draws.div_ceil(CHAINS);
-    let sweeps = (CHAIN_WORK / edges.len().max(1)).clamp(SWEEPS.0, SWEEPS.1).max(2 * draws_each);
+    let sweeps = (CHAIN_WORK / edges.len().max(1)).clamp(SWEEPS.0, SWEEPS.1).max(draws_each);
     let run = |index: usize| {
         let mut chain = Chain::new(&graph, task.random(Stream::Posterior, index));
         let (mut sums, mut kept) = (vec![0.0; edges.len()], Vec::new());

@@ -11,12 +11,12 @@ use super::missed::{self, MissRates};
 use super::net::Net;
 use super::search::Catch;
 use super::task::Task;
-use crate::model::Pair;
+use crate::model::Timed;
 use crate::population::{Observation, Tilt, spread_sample};
 use crate::records::RecordId;
 use crate::{Side, Sides};
 
-const COLUMN_SAMPLE: usize = 30_000;
+const COLUMN_SAMPLE: usize = 15_000;
 
 pub(super) struct Prior {
     tilts: Sides<Tilt>,
@@ -150,7 +150,7 @@ impl Prior {
         task: &Task,
         net: &Net,
         link_rate: f64,
-        contexts: &[Pair],
+        contexts: &[Timed],
         catch: &mut Catch,
     ) -> ExpectedLinks {
         self.misses = MissRates::under(task, net, &net.model, contexts);

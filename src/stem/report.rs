@@ -13,12 +13,12 @@ use crate::{FieldTrace, Sides, TracePoint};
 /// The survival curve has this many steps, up to this many typical gaps.
 const CURVE: (u32, f64) = (25, 2.5);
 
-fn hazard<'a>(task: &Task<'a>, parameters: &'a Parameters, field: usize) -> Option<Hazard<'a>> {
+fn hazard(task: &Task, parameters: &Parameters, field: usize) -> Option<Hazard> {
     let design = task.design.fields[field].hazard.as_ref()?;
-    Some(Hazard { design, coefficients: &parameters.fields[field].hazard })
+    Some(Hazard::new(design, &parameters.fields[field].hazard))
 }
 
-fn mean_hazard(hazard: Hazard) -> f64 {
+fn mean_hazard(hazard: &Hazard) -> f64 {
     let gap = hazard.design.typical_gap;
     (hazard.over(gap) / gap).min(f64::MAX)
 }
@@ -33,7 +33,7 @@ pub(super) fn trace(
     let field = |index: usize| FieldTrace {
         name: task.records.fields[index].name.clone(),
         mistakes: parameters.fields[index].mistakes,
-        hazard: hazard(task, parameters, index).map(mean_hazard),
+        hazard: hazard(task, parameters, index).as_ref().map(mean_hazard),
     };
     let fields = (0..parameters.fields.len()).map(field).collect();
     TracePoint {
@@ -67,8 +67,8 @@ pub(super) fn estimates(
             }),
             missing: design.missing,
             near_share: design.near.is_some().then(|| fitted.near_share()),
-            hazard: hazard.map(mean_hazard),
-            change: hazard.map(|hazard| change(task, index, hazard, uncertainty)),
+            hazard: hazard.as_ref().map(mean_hazard),
+            change: hazard.map(|hazard| change(task, index, &hazard, uncertainty)),
         }
     };
     let names = |flags: &[bool]| {
@@ -89,8 +89,8 @@ pub(super) fn estimates(
     }
 }
 
-fn change(task: &Task, field: usize, hazard: Hazard, uncertainty: &Uncertainty) -> ChangeEstimate {
-    let (design, c) = (hazard.design, hazard.coefficients);
+fn change(task: &Task, field: usize, hazard: &Hazard, uncertainty: &Uncertainty) -> ChangeEstimate {
+    let (design, c) = (&hazard.design, &hazard.coefficients);
     let gap = design.typical_gap;
     // `slope` is the value's derivative in its coefficient.
     let named = |at: usize, name: String, value: f64, slope: f64| NamedEstimate {

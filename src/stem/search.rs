@@ -5,6 +5,7 @@
 
 mod groups;
 mod leaf;
+mod plan;
 mod split;
 
 use std::sync::Mutex;
@@ -49,6 +50,7 @@ struct Item {
 struct Run<'a> {
     search: &'a Search<'a>,
     net: &'a Net,
+    plan: plan::Plan,
     /// One for each thread.
     workers: Vec<Mutex<Worker>>,
 }
@@ -87,7 +89,7 @@ impl<'a> Search<'a> {
         });
         let plain_from =
             order.iter().rposition(|&f| fields[f].near.is_some()).map_or(0, |at| at + 1);
-        let affordable = (4.0 * hard_budget(task) / task.row_count() as f64).clamp(24.0, 5_000.0);
+        let affordable = (4.0 * hard_budget(task) / task.row_count() as f64).clamp(48.0, 5_000.0);
         let cap = task.spec.stem.max_candidates.map_or(affordable as usize, |cap| cap as usize);
         Search { task, order, values, plain_from, cap }
     }
@@ -112,7 +114,8 @@ impl<'a> Search<'a> {
         let columns: Vec<Item> = (0..task.column_count() as u32).map(column).collect();
 
         let workers = (0..=rayon::current_num_threads()).map(|_| Mutex::default()).collect();
-        let run = Run { search: self, net, workers };
+        let most_room = rows.iter().fold(0.0, |most: f32, row| most.max(row.room));
+        let run = Run { search: self, net, plan: plan::Plan::new(self, net, most_room), workers };
         run.visit(split::Branch::ROOT, &rows, &columns);
         task.observer.check()?;
 

@@ -5,7 +5,7 @@ use super::prior::Prior;
 use super::search::Search;
 use super::task::Task;
 use super::{ScoredPair, posterior};
-use crate::model::{Design, FieldModel, Model, Parameters};
+use crate::model::{Design, FieldModel, Model, Parameters, Timed};
 use crate::population::Population;
 use crate::records::{RecordId, Records};
 use crate::{Side, Sides, Spec};
@@ -41,6 +41,7 @@ pub(super) fn posterior_given(
         let field = std::sync::Arc::get_mut(field).unwrap();
         field.origin = origin;
         if let Some(hazard) = &mut field.hazard {
+            let hazard = std::sync::Arc::get_mut(hazard).unwrap();
             hazard.pieces.iter_mut().for_each(|start| *start *= hazard.typical_gap);
             hazard.typical_gap = 1.0;
             hazard.scales.fill((0.0, 1.0));
@@ -57,7 +58,7 @@ pub(super) fn posterior_given(
     let model = Model { fields: fields.iter().enumerate().map(model).collect() };
 
     let task = Task::new(records, spec, &design, &population, &());
-    let contexts = [Sides { a: RecordId(0), b: RecordId(0) }];
+    let contexts = [Timed::new(records, Sides { a: RecordId(0), b: RecordId(0) })];
     let net = Net::new(&task, model, link_rate, &contexts);
     let mut catch = Search::new(&task).run(&net, None).unwrap();
     let mut prior = Prior::new(&task, task.all(task.rows));

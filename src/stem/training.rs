@@ -12,15 +12,17 @@ use super::search::Search;
 use super::task::{Stream, Task};
 use super::uncertainty::Uncertainty;
 use super::{Convergence, report};
-use crate::model::{FieldParameters, Model, Pair, Parameters};
+use crate::model::{FieldModel, FieldParameters, Model, Parameters, Timed};
 use crate::population::spread_sample;
 use crate::records::RecordId;
 use crate::{Error, Phase, Progress, Side, Sides};
 
-/// The few parameters are well known from this many rows, or from this many candidates.
-const MAX_ROWS: usize = 30_000;
-const MAX_CANDIDATES: f64 = 300_000.0;
-const MIN_ROWS: usize = 2_000;
+/// The few parameters are well known from this many rows, if enough of them link.
+const USUAL_ROWS: usize = 15_000;
+const ENOUGH_LINKS: f64 = 4_000.0;
+/// Fewer rows are taken when they would have more candidates than this.
+const MAX_CANDIDATES: f64 = 200_000.0;
+const ROWS: (usize, usize) = (2_000, 200_000);
 /// Link tilts and systematic differences are learned once in this many iterations.
 const SLOW_STEP: usize = 4;
 /// A search assumes at least this mistake rate, so that a low estimate can rise again.
@@ -30,7 +32,7 @@ pub(super) struct Trained {
     pub parameters: Parameters,
     pub prior: Prior,
     /// Pairs whose times and covariates are typical of links.
-    pub contexts: Vec<Pair>,
+    pub contexts: Vec<Timed>,
     pub convergence: Convergence,
     pub uncertainty: Uncertainty,
 }
@@ -40,7 +42,7 @@ struct Training<'a> {
     parameters: Parameters,
     prior: Prior,
     candidates: Candidates,
-    contexts: Vec<Pair>,
+    contexts: Vec<Timed>,
     /// For each field, see [`Tally`].
     tables: Vec<Vec<f64>>,
 }
@@ -49,18 +51,11 @@ pub(super) fn train(task: &Task, search: &Search) -> Result<Trained, Error> {
     let mut training = Training::start(task, search)?;
     let small = training.candidates.graph.len() < 40_000 && task.row_count() < 2_500;
     let coordinates = Parameters::coordinates(task.design);
-    let mut schedule = Schedule::new(&task.spec.stem, coordinates, if small { 20 } else { 8 });
-    let mut searched_at = training.parameters.clone();
+    let mut schedule = Schedule::new(&task.spec.stem, coordinates, if small { 16 } else { 6 });
     while !schedule.finished() {
         let (iteration, burn_in) = (schedule.done() + 1, schedule.burning());
-        let moved = |&at: &_| (training.parameters.get(at) - searched_at.get(at)).abs() > 0.7;
-        let due =
-            burn_in && iteration % 6 == 0 && (iteration / 6).is_power_of_two() && !task.is_tiny();
-        if due && (schedule.coordinates.iter().any(moved) || training.has_confusion()) {
-            searched_at = training.parameters.clone();
-            let net = cautious_net(task, &searched_at, &training.contexts);
-            training.candidates = Candidates::find(task, search, net, &training.prior, iteration)?;
-            training.learn_misses();
+        if burn_in && iteration % 5 == 0 && (iteration / 5).is_power_of_two() && !task.is_tiny() {
+            training.search_again_if_stale(search, iteration)?;
         }
         let (mut next, links) = training.iterate(iteration);
         if burn_in {
@@ -104,32 +99,37 @@ pub(super) fn train(task: &Task, search: &Search) -> Result<Trained, Error> {
     Ok(Trained { parameters, prior, contexts, convergence: schedule.convergence(), uncertainty })
 }
 
-fn cautious_net(task: &Task, parameters: &Parameters, contexts: &[Pair]) -> Net {
+fn cautious_net(task: &Task, parameters: &Parameters, contexts: &[Timed]) -> Net {
     let mut cautious = parameters.clone();
     for field in &mut cautious.fields {
         field.mistakes = field.mistakes.map(|rate| rate.max(CAUTIOUS_MISTAKES));
     }
     cautious.keep_in_bounds(task.design);
-    Net::new(task, Model::new(task.design, &cautious), cautious.link_rate.max(0.3), contexts)
+    Net::new(task, Model::new(task.design, &cautious), cautious.link_rate.max(0.5), contexts)
+}
+
+fn sample_rows(task: &Task, net: &Net, wanted: usize) -> Vec<RecordId> {
+    let affordable = MAX_CANDIDATES * task.row_count() as f64 / net.expected_false.max(1.0);
+    spread_sample(task.row_count(), wanted.min(affordable as usize).clamp(ROWS.0, ROWS.1))
 }
 
 impl<'a> Training<'a> {
     fn start(task: &'a Task<'a>, search: &Search) -> Result<Self, Error> {
         let parameters = Parameters::start(task.design);
         let stride = |side: Side, step: usize| RecordId((step % task.records.len(side)) as u32);
-        let some = (0..2_000).map(|step| Sides {
-            a: stride(Side::A, step * 7_919),
-            b: stride(Side::B, step * 104_729),
+        let some = (0..2_000).map(|step| {
+            Timed::new(
+                task.records,
+                Sides { a: stride(Side::A, step * 7_919), b: stride(Side::B, step * 104_729) },
+            )
         });
-        let mut contexts: Vec<Pair> =
-            some.clone().filter(|&pair| task.design.allows(task.records, pair)).collect();
+        let mut contexts: Vec<Timed> =
+            some.clone().filter(|&pair| task.design.allows(pair)).collect();
         if contexts.is_empty() {
             contexts.extend(some);
         }
         let net = cautious_net(task, &parameters, &contexts);
-        let affordable = MAX_CANDIDATES * task.row_count() as f64 / net.expected_false.max(1.0);
-        let rows = spread_sample(task.row_count(), (affordable as usize).clamp(MIN_ROWS, MAX_ROWS));
-        let prior = Prior::new(task, rows);
+        let prior = Prior::new(task, sample_rows(task, &net, USUAL_ROWS));
         let candidates = Candidates::find(task, search, net, &prior, 0)?;
         let tables = vec![Vec::new(); parameters.fields.len()];
         let mut training = Training { task, parameters, prior, candidates, contexts, tables };
@@ -137,8 +137,32 @@ impl<'a> Training<'a> {
         Ok(training)
     }
 
-    fn has_confusion(&self) -> bool {
-        self.parameters.fields.iter().any(|field| field.confusion.is_some())
+    /// Searches again when links have become likelier to disagree than the net allows for, or when
+    /// so few rows link that the sample has to grow.
+    fn search_again_if_stale(&mut self, search: &Search, iteration: usize) -> Result<(), Error> {
+        let task = self.task;
+        let outgrown = |(now, then): (&FieldParameters, &FieldModel)| {
+            let then = &then.parameters;
+            let confusion =
+                |field: &FieldParameters| field.confusion.as_ref().map_or(0.0, |c| c.share);
+            Side::BOTH.iter().any(|&side| now.mistakes[side] > 1.5 * then.mistakes[side])
+                || 1.0 - now.survival > 2.0 * (1.0 - then.survival)
+                || confusion(now) > 1.5 * confusion(then) + 0.005
+        };
+        let stale =
+            self.parameters.fields.iter().zip(&self.candidates.net.model.fields).any(outgrown);
+        let wanted = (ENOUGH_LINKS / self.parameters.link_rate) as usize;
+        let rows = sample_rows(task, &self.candidates.net, wanted);
+        let grow = rows.len() > 2 * self.prior.sample[task.rows].len();
+        if grow {
+            self.prior = Prior::new(task, rows);
+        }
+        if stale || grow {
+            let net = cautious_net(task, &self.parameters, &self.contexts);
+            self.candidates = Candidates::find(task, search, net, &self.prior, iteration)?;
+            self.learn_misses();
+        }
+        Ok(())
     }
 
     fn learn_misses(&mut self) {
@@ -159,7 +183,7 @@ impl<'a> Training<'a> {
         let task = self.task;
         let rows = self.prior.sample[task.rows].len();
         let model = Model::new(task.design, &self.parameters);
-        let (net, count) = (&self.candidates.net, (rows / 8).clamp(500, 2_000));
+        let (net, count) = (&self.candidates.net, (rows / 8).clamp(500, 1_000));
         let mut phantoms =
             draw_phantoms(task, net, &model, &self.contexts, count, (Stream::Missed, iteration));
         self.prior.misses.learn(&phantoms);

@@ -2,9 +2,11 @@
 //!
 //! A quick test on one byte of each value, many columns at a time, rules out nearly all of them.
 
+use wide::u8x32;
+
 use super::split::Branch;
 use super::{Item, Run, Worker, keep_best};
-use crate::model::Cell;
+use crate::model::{Cell, Timed};
 use crate::records::{RecordId, ValueId};
 use crate::stem::graph::Edge;
 
@@ -24,7 +26,7 @@ pub(super) struct Tile {
     /// For each block of columns: how far each falls short of the best room, then each field.
     blocks: Vec<Block>,
     /// For each field of a row: its byte, and its losses for another value and for none.
-    probes: Vec<[Block; 3]>,
+    probes: Vec<[u8x32; 3]>,
 }
 
 /// Equal values have equal bytes, and only a missing value has 0.
@@ -32,16 +34,18 @@ fn byte(value: ValueId) -> u8 {
     (value.0 as u8).max(u8::from(!value.is_missing()))
 }
 
-fn losses(block: &[Block], probes: &[[Block; 3]]) -> Block {
-    let mut total = block[0];
-    for (bytes, [own, differ, absent]) in block[1..].iter().zip(probes) {
-        for lane in 0..LANES {
-            let other = if bytes[lane] == 0 { absent[lane] } else { differ[lane] };
-            total[lane] =
-                total[lane].saturating_add(if bytes[lane] == own[lane] { 0 } else { other });
+/// A bit for each column of the block that loses at most `limit`.
+fn within(block: &[Block], probes: &[[u8x32; 3]], limit: u8x32) -> u32 {
+    let mut total = u8x32::from(block[0]);
+    for (field, (&bytes, &[own, differ, absent])) in block[1..].iter().zip(probes).enumerate() {
+        let bytes = u8x32::from(bytes);
+        let loss = bytes.simd_eq(u8x32::splat(0)).bitselect(absent, differ);
+        total = total.saturating_add(loss & !bytes.simd_eq(own));
+        if field % 8 == 7 && total.min(limit).simd_eq(total).to_bitmask() == 0 {
+            return 0;
         }
     }
-    total
+    total.min(limit).simd_eq(total).to_bitmask()
 }
 
 impl Run<'_> {
@@ -101,13 +105,13 @@ impl Run<'_> {
                 tile.probes.extend(fields.iter().zip(values).map(|(&field, &value)| {
                     let bound = &self.net.bounds[field][value.index()];
                     let units = |loss: f32| (loss * scale) as u8;
-                    [byte(value), units(bound.near), units(bound.absent)].map(|byte| [byte; LANES])
+                    [byte(value), units(bound.near), units(bound.absent)].map(u8x32::splat)
                 }));
-                let limit = ((row.room + best) * scale) as u8;
+                let limit = u8x32::splat(((row.room + best) * scale) as u8);
                 for (block, columns) in
                     tile.blocks.chunks_exact(fields.len() + 1).zip(columns.chunks(LANES))
                 {
-                    let mut passing = within(losses(block, &tile.probes), limit);
+                    let mut passing = within(block, &tile.probes, limit);
                     while passing != 0 {
                         edges.extend(self.judge(
                             branch,
@@ -153,7 +157,8 @@ impl Run<'_> {
         let (row, column) = (RecordId(row.id), RecordId(column.id));
         let pair = task.by_file(row, column);
         let mut log_weight = task.offset(pair);
-        let mut weight = f64::from(task.design.allows(task.records, pair));
+        let pair = Timed::new(task.records, pair);
+        let mut weight = f64::from(task.design.allows(pair));
         for depth in 0..own.len() {
             let model = &net.model.fields[search.order[depth]];
             if own[depth] == other[depth]
@@ -168,12 +173,4 @@ impl Run<'_> {
         log_weight += weight.min(f64::MAX).ln() as f32;
         (log_weight >= net.threshold).then_some(Edge { row, column, log_weight })
     }
-}
-
-/// A bit for each lane whose loss is at most `limit`.
-fn within(losses: Block, limit: u8) -> u32 {
-    if losses.iter().fold(u8::MAX, |least, &loss| least.min(loss)) > limit {
-        return 0;
-    }
-    losses.iter().enumerate().fold(0, |bits, (lane, &loss)| bits | u32::from(loss <= limit) << lane)
 }

@@ -9,10 +9,6 @@ use super::{Item, Run};
 use crate::Side;
 use crate::records::ValueId;
 
-/// A leaf compares all its pairs. That is cheaper than splitting up to this many for each record,
-const LEAF_PAIRS: usize = 200;
-/// or this many when near values make every comparison slow.
-const SLOW_LEAF_PAIRS: usize = 4;
 /// A branch with more records than this shares its work among threads.
 const PARALLEL_RECORDS: usize = 1_500;
 
@@ -59,13 +55,12 @@ impl Run<'_> {
         if rows.is_empty() || (records > 64 && self.search.task.observer.cancelled()) {
             return;
         }
-        let limit =
-            if branch.depth < self.search.plain_from { SLOW_LEAF_PAIRS } else { LEAF_PAIRS };
-        if branch.depth == self.search.order.len() || rows.len() * columns.len() <= limit * records
-        {
-            self.leaf(branch, &rows, columns, best_column);
-        } else {
+        let room =
+            rows.iter().map(|row| row.room).sum::<f32>() / rows.len() as f32 + columns[0].room;
+        if self.plan.splits(branch.depth, room, rows.len(), columns.len()) {
             self.split(branch, &rows, columns, best_column);
+        } else {
+            self.leaf(branch, &rows, columns, best_column);
         }
     }
 
