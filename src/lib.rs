@@ -51,6 +51,8 @@ mod stem;
 
 mod outcome;
 
+mod decoys;
+
 mod link;
 
 mod simulate;

@@ -1,15 +1,22 @@
 //! The one way from two files to an outcome.
 
-use crate::{Error, Observer, Outcome, Phase, Sides, Spec, Table, records, stem};
+use crate::{Error, Observer, Outcome, Phase, Sides, Spec, Table, decoys, records, stem};
 
 /// Links two files. It blocks, and works on the current rayon pool.
 ///
 /// The same files, spec and seed give the same outcome on any number of threads.
 pub fn link(a: Table, b: Table, spec: &Spec, observer: &dyn Observer) -> Result<Outcome, Error> {
     let spec = spec.seeded();
-    observer.enter(Phase::Reading, 0.0)?;
-    let records = records::code(Sides { a, b }, &spec, observer)?;
-    let fit = stem::fit(&records, &spec, observer)?;
+    let real: &dyn Observer = &decoys::Stage::real(observer, &spec);
+    real.enter(Phase::Reading, 0.0)?;
+    let records = records::code(Sides { a, b }, &spec, real)?;
+    let fit = stem::fit(&records, &spec, real)?;
+    let tally =
+        spec.decoys.then(|| decoys::count(&records, &fit.pairs, &spec, observer)).transpose()?;
     observer.enter(Phase::Summarising, 0.98)?;
-    Outcome::new(records, fit, spec, observer)
+    let mut outcome = Outcome::new(records, fit, spec, observer)?;
+    if let Some(tally) = tally {
+        tally.report(&mut outcome.summary);
+    }
+    Ok(outcome)
 }

@@ -5,7 +5,6 @@ use rayon::prelude::*;
 use super::Association;
 use super::diagnostics::sample;
 use super::groups::{GROUPS, Groups};
-use crate::Side;
 use crate::records::Records;
 
 const REPORTED: usize = 10;
@@ -14,7 +13,7 @@ const REPORTED: usize = 10;
 ///
 /// Both files together would count each shared person twice, which looks like dependence.
 pub(super) fn strongest(records: &Records) -> Vec<Association> {
-    let side = if records.len(Side::A) > records.len(Side::B) { Side::A } else { Side::B };
+    let side = records.larger();
     let rows: Vec<usize> = sample(records.len(side)).collect();
     let columns: Vec<Vec<u8>> = (records.fields.par_iter())
         .map(|field| {

@@ -3,9 +3,16 @@
 use rayon::prelude::*;
 
 use super::ranking::{PARTS, from_parts, to_parts};
-use crate::Sides;
 use crate::records::RecordId;
 use crate::stem::{Draws, ScoredPair};
+use crate::{Side, Sides};
+
+impl ScoredPair {
+    /// The pair's record in one file.
+    pub(crate) fn record(&self, side: Side) -> RecordId {
+        if side == Side::A { self.a } else { self.b }
+    }
+}
 
 /// Rounds the pairs and sorts them by falling probability, then by record. The draws follow them.
 pub(super) fn sort(pairs: &mut [ScoredPair], draws: &mut Draws) {

@@ -5,9 +5,9 @@ use rayon::prelude::*;
 use super::FieldDifference;
 use super::diagnostics::sample;
 use super::groups::Groups;
+use crate::Sides;
 use crate::records::{Records, ValueId};
 use crate::stem::ScoredPair;
-use crate::{Side, Sides};
 
 /// More groups would let chance hide a real difference.
 const GROUPS: usize = 20;
@@ -23,9 +23,8 @@ pub(super) fn differences(records: &Records, links: &[ScoredPair]) -> Vec<FieldD
             field: field.name.clone(),
             standardised_difference: Sides::from_fn(|side| {
                 let values = &field.values[side];
-                let record = |link: &ScoredPair| if side == Side::A { link.a } else { link.b };
                 let linked: Vec<_> =
-                    links.iter().map(|link| values[record(link).index()]).collect();
+                    links.iter().map(|link| values[link.record(side).index()]).collect();
                 let all: Vec<_> = all[side].iter().map(|&row| values[row]).collect();
                 let groups = Groups::new(&all, field.labels.len(), GROUPS);
                 // The variance of a share, over p(1 - p), if chance alone picked the links.

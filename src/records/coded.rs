@@ -46,6 +46,11 @@ impl Records {
     pub(crate) fn len(&self, side: Side) -> usize {
         self.ids[side].len()
     }
+
+    /// File b, unless a has more records.
+    pub(crate) fn larger(&self) -> Side {
+        if self.len(Side::A) > self.len(Side::B) { Side::A } else { Side::B }
+    }
 }
 
 /// One linking field of both files.
