@@ -1,1 +1,9 @@
 //! Tests of the built program and of the public library.
+
+mod calibration;
+mod decoys;
+mod link_command;
+mod recovery;
+mod simulate_command;
+mod summary;
+mod task;
