@@ -3,6 +3,8 @@
 //! The smaller file's records are *rows* and the larger file's are *columns*. Parameters are
 //! fitted on a sample of the rows; then all rows are linked under their average.
 
+#[cfg(test)]
+mod brute_force;
 mod cells;
 mod components;
 mod estimates;

@@ -14,13 +14,17 @@ const LOW_SENSITIVITY: f64 = 0.5;
 const ENOUGH_LINKS: u64 = 100;
 
 pub(super) fn warnings(summary: &Summary) -> Vec<Warning> {
-    let mut warnings = Vec::from_iter(weak_fields(summary));
+    let mut warnings = Vec::from_iter(uncertain_links(summary));
     warnings.extend(dependent_fields(summary));
     warnings.extend(unrepresentative(summary));
     warnings
 }
 
-fn weak_fields(summary: &Summary) -> Option<Warning> {
+fn uncertain_links(summary: &Summary) -> Option<Warning> {
+    // The fit's own warnings name the cause of the worst cases.
+    if summary.warnings.iter().any(|w| matches!(w.code.as_str(), "no_overlap" | "weak_fields")) {
+        return None;
+    }
     let selection = summary.selection;
     if selection.links == 0 {
         let message = "No pair has a probability above 0.5. Either the files share few people, or \
@@ -35,7 +39,7 @@ fn weak_fields(summary: &Summary) -> Option<Warning> {
             100.0 * selection.estimated_fdr,
             100.0 * selection.estimated_sensitivity,
         );
-        Warning::new("weak_fields", message)
+        Warning::new("uncertain_links", message)
     })
 }
 

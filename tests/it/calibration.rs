@@ -79,7 +79,7 @@ fn look_alikes_that_are_cut_to_a_few_do_not_become_likely_links() {
     let task = Task::simulate("weak --records 10000")
         .edit_spec(|spec| spec["stem"] = json!({"max_candidates": 2}));
     let linked = task.link("--best-f1");
-    assert!(linked.warned("candidates_cut"), "{}", linked.stderr);
+    assert!(linked.warned("candidate_budget"), "{}", linked.stderr);
     assert!(linked.score().estimated_fdr() >= linked.score().fdr() - 0.05, "{:?}", linked.score());
 }
 

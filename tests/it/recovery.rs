@@ -125,7 +125,7 @@ fn a_mistake_rate_stops_at_its_bound_with_a_warning() {
         .edit_spec(|spec| spec["fields"][2]["mistakes"] = json!({"max": 0.03}));
     let linked = task.link("");
     assert_near(linked.figure("/fields/2/mistakes/a"), 0.03, 1e-9);
-    assert!(linked.warned("mistakes_at_bound"), "{}", linked.stderr);
+    assert!(linked.warned("mistake_bound"), "{}", linked.stderr);
 }
 
 #[test]
