@@ -22,8 +22,7 @@ pub(super) fn donors(
     rng: &mut Rng,
 ) -> Vec<usize> {
     let mut chances = vec![1.0; records.len(side)];
-    for pair in pairs.iter().filter(|pair| pair.probability > 0.5 && std::env::var("ALL").is_err())
-    {
+    for pair in pairs.iter().filter(|pair| pair.probability > 0.5) {
         chances[pair.record(side).index()] = LEAST_CHANCE.max(1.0 - pair.probability);
     }
     let mut donors: Vec<_> =

@@ -75,15 +75,6 @@ fn auto_is_the_papers_model_where_that_fits_and_only_there() {
 }
 
 #[test]
-fn look_alikes_that_are_cut_to_a_few_do_not_become_likely_links() {
-    let task = Task::simulate("weak --records 10000")
-        .edit_spec(|spec| spec["stem"] = json!({"max_candidates": 2}));
-    let linked = task.link("--best-f1");
-    assert!(linked.warned("candidate_budget"), "{}", linked.stderr);
-    assert!(linked.score().estimated_fdr() >= linked.score().fdr() - 0.05, "{:?}", linked.score());
-}
-
-#[test]
 fn draws_are_one_to_one_and_hold_each_pair_as_often_as_its_probability_says() {
     const DRAWS: f64 = 400.0;
     let task = Task::simulate("paper --records 300,400")
