@@ -54,3 +54,15 @@ need_postgres() {
     done
     install_package postgresql postgresql-server postgresql@17
 }
+
+# Puts the tools of scripts/requirements.txt on PATH. Call it from the repository's root.
+need_python_tools() {
+    local venv=$PWD/target/venv
+    if ! cmp -s scripts/requirements.txt "$venv/installed.txt"; then
+        python3 -c 'import ensurepip' 2>/dev/null || install_package python3-venv python3 python
+        python3 -m venv "$venv"
+        "$venv/bin/pip" install --quiet --requirement scripts/requirements.txt >&2
+        cp scripts/requirements.txt "$venv/installed.txt"
+    fi
+    PATH=$venv/bin:$PATH
+}
