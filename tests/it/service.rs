@@ -1,0 +1,16 @@
+//! The service, as real processes over real HTTP and a real Postgres.
+
+pub mod harness;
+
+mod access;
+mod database_faults;
+mod errors;
+mod events;
+mod jobs;
+mod limits;
+mod openapi;
+mod operations;
+mod privacy;
+mod private_postgres;
+mod results;
+mod worker_faults;
