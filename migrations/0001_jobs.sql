@@ -52,6 +52,7 @@ create index jobs_unfinished on jobs (state, team) where state in ('queued', 'ru
 create index jobs_by_expiry on jobs (expires_at) where expires_at is not null;
 
 -- The references to jobs are checked at commit, so a long write locks its job only at its end.
+-- Tables with patient data are vacuumed after any deletion.
 
 create table uploads (
     job_id uuid not null references jobs on delete cascade deferrable initially deferred,
@@ -59,7 +60,7 @@ create table uploads (
     number integer not null,
     bytes bytea not null,
     primary key (job_id, part, number)
-) with (autovacuum_vacuum_threshold = 0, toast.autovacuum_vacuum_threshold = 0);
+) with (autovacuum_vacuum_threshold = 0, autovacuum_vacuum_scale_factor = 0);
 
 create table events (
     job_id uuid not null references jobs on delete cascade deferrable initially deferred,
@@ -76,7 +77,7 @@ create table result_chunks (
     number integer not null,
     bytes bytea not null,
     primary key (job_id, section, number)
-) with (autovacuum_vacuum_threshold = 0, toast.autovacuum_vacuum_threshold = 0);
+) with (autovacuum_vacuum_threshold = 0, autovacuum_vacuum_scale_factor = 0);
 
 -- The default compression is far slower than the disk.
 alter table uploads alter bytes set storage external;

@@ -74,7 +74,7 @@ pub(super) async fn list_jobs(
 }
 
 fn write_cursor(job: &Job) -> String {
-    format!("{}-{}", job.created_at.as_microsecond(), job.id.0.simple())
+    format!("{}-{}", job.created_at.0.as_microsecond(), job.id.0.simple())
 }
 
 fn read_cursor(text: &str) -> Option<JobCursor> {

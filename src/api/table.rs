@@ -1,12 +1,14 @@
 //! Links, pairs and draws: a page of JSON, or the whole as a stream.
 
+use std::time::Duration;
+
 use axum::body::Body;
 use axum::extract::FromRequestParts;
 use axum::http::HeaderMap;
 use axum::http::header::{ACCEPT, CONTENT_DISPOSITION, CONTENT_TYPE};
 use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
-use futures_util::{StreamExt, TryStreamExt, stream};
+use futures_util::{FutureExt, StreamExt, TryStreamExt, stream};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use utoipa::{IntoParams, ToSchema};
@@ -20,6 +22,8 @@ use crate::store::{JobId, Listing, Results, Rows, StoreError};
 const PAGE_ROWS: u32 = 1000;
 const MOST_PAGE_ROWS: u32 = 10_000;
 const STREAM_ROWS: usize = 2048;
+/// Neither CSV nor JSON, for those who do not see that the connection was cut.
+const CUT_OFF: &[u8] = b"\"the download was cut off here\n";
 const CSV: &str = "text/csv";
 const NDJSON: &str = "application/x-ndjson";
 
@@ -146,9 +150,16 @@ impl Download {
             write(&rows, &mut out);
             out
         });
-        let body = stream::iter([Ok(header)]).chain(text).inspect_err(move |error| {
-            tracing::warn!(job_id = %job, %error, "a download was cut off");
+        let text = text.flat_map(move |text| match text {
+            Ok(text) => stream::iter([Ok(text)]).left_stream(),
+            Err(error) => {
+                tracing::warn!(job_id = %job, %error, "a download was cut off");
+                // The pause lets the mark go out before the connection is cut.
+                let cut = tokio::time::sleep(Duration::from_millis(50)).map(|()| Err(error));
+                stream::iter([Ok(CUT_OFF.to_vec())]).chain(stream::once(cut)).right_stream()
+            }
         });
+        let body = stream::iter([Ok(header)]).chain(text);
         let (media_type, extension) = match format {
             Format::Csv => ("text/csv; charset=utf-8", "csv"),
             _ => (NDJSON, "ndjson"),

@@ -1,12 +1,12 @@
 //! Who did what.
 
-use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use sqlx::PgExecutor;
 use sqlx::types::Json;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::job::Time;
 use super::{JobId, Result, Store, Team};
 
 /// Who is acting.
@@ -37,8 +37,7 @@ pub(crate) enum Action {
 #[derive(Serialize, Deserialize, ToSchema)]
 pub(crate) struct AuditEntry {
     pub id: i64,
-    #[schema(value_type = String, format = DateTime)]
-    pub at: Timestamp,
+    pub at: Time,
     /// The key that acted, or that was created or revoked.
     pub key_id: Option<Uuid>,
     pub action: Action,

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
@@ -19,6 +19,17 @@ pub(crate) struct JobId(pub Uuid);
 impl fmt::Display for JobId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
+    }
+}
+
+/// A moment in UTC, always with six decimals, so that its text sorts.
+#[derive(Clone, Copy, Debug, Deserialize, ToSchema)]
+#[schema(value_type = String, format = DateTime, example = "2026-03-01T09:30:00.000000Z")]
+pub(crate) struct Time(pub Timestamp);
+
+impl Serialize for Time {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&format_args!("{:.6}", self.0))
     }
 }
 
@@ -86,15 +97,14 @@ pub(crate) struct Job {
     /// How often a worker has started the job.
     #[schema(example = 1)]
     pub attempt: u32,
-    #[schema(value_type = String, format = DateTime)]
-    pub created_at: Timestamp,
-    #[schema(required, value_type = Option<String>, format = DateTime)]
-    pub started_at: Option<Timestamp>,
-    #[schema(required, value_type = Option<String>, format = DateTime)]
-    pub finished_at: Option<Timestamp>,
+    pub created_at: Time,
+    #[schema(required)]
+    pub started_at: Option<Time>,
+    #[schema(required)]
+    pub finished_at: Option<Time>,
     /// When the job and its results will be erased.
-    #[schema(required, value_type = Option<String>, format = DateTime)]
-    pub expires_at: Option<Timestamp>,
+    #[schema(required)]
+    pub expires_at: Option<Time>,
     /// About the files at first; once the job has succeeded, about the fit too.
     pub warnings: Vec<Warning>,
     /// Why the job failed.

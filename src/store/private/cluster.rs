@@ -21,6 +21,7 @@ use super::programs;
 const USER: &str = "stemlink";
 const PORT: u16 = 5432;
 const POLL: Duration = Duration::from_millis(20);
+const START_RETRIES: Duration = Duration::from_secs(5);
 const STOP_WAIT: Duration = Duration::from_secs(60);
 
 /// A cluster in `postgres/` of the data folder. Only its owner and root can reach the socket in it.
@@ -107,6 +108,7 @@ impl Cluster {
 
     /// Returns once a server accepts sessions, which after a crash can take a while.
     pub(super) async fn start(&self) -> io::Result<()> {
+        let deadline = Instant::now() + START_RETRIES;
         let mut server: Option<tokio::process::Child> = None;
         loop {
             match self.connect_options().connect().await {
@@ -117,9 +119,14 @@ impl Cluster {
                 Err(sqlx::Error::Io(_)) => {}
                 Err(error) => return Err(io::Error::other(error)),
             }
-            if let Some(server) = &mut server {
-                if server.try_wait()?.is_some() {
-                    return Err(self.failure("postgres"));
+            if let Some(child) = &mut server {
+                if child.try_wait()?.is_some() {
+                    if Instant::now() > deadline {
+                        return Err(self.failure("postgres"));
+                    }
+                    // The remains of a server that was just killed keep a new one from starting.
+                    sleep(START_RETRIES / 10).await;
+                    server = None;
                 }
             } else if !self.is_running().await {
                 server = Some(self.server()?.spawn()?);

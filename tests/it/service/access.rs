@@ -126,10 +126,12 @@ async fn the_audit_says_who_submitted_downloaded_cancelled_and_deleted() {
     api.call("POST", &format!("{other}/cancel")).await.expect(200);
 
     let first = api.json("/v1/audit?limit=3").await;
-    let rest = api.json(&format!("/v1/audit?cursor={}", first["next_cursor"].as_str().unwrap())).await;
+    let rest =
+        api.json(&format!("/v1/audit?cursor={}", first["next_cursor"].as_str().unwrap())).await;
     let pages = [&first, &rest].map(|page| page["entries"].as_array().unwrap());
     let entries: Vec<&Value> = pages.into_iter().flatten().rev().collect();
-    let column = |name: &str| entries.iter().map(|it| it[name].as_str().unwrap_or("")).collect::<Vec<_>>();
+    let column =
+        |name: &str| entries.iter().map(|it| it[name].as_str().unwrap_or("")).collect::<Vec<_>>();
     assert_eq!(
         column("action"),
         ["create_key", "submit", "download", "download", "delete", "submit", "cancel"]
@@ -138,5 +140,9 @@ async fn the_audit_says_who_submitted_downloaded_cancelled_and_deleted() {
     assert_eq!(column("job_id"), ["", job, job, job, job, other, other]);
     assert_eq!(column("detail")[2..4], ["links", "events"]);
     assert_eq!(column("request_id")[2], download.header("x-request-id"));
-    assert!(column("key_id").iter().all(|id| server.site.keys("list").contains(&format!("\n{id}\tward"))));
+    assert!(
+        column("key_id")
+            .iter()
+            .all(|id| server.site.keys("list").contains(&format!("\n{id}\tward")))
+    );
 }

@@ -71,7 +71,9 @@ async fn postgres_is_reached_over_verified_tls() {
              -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE"
         );
         let mut openssl = Command::new("openssl");
-        succeeded(openssl.args(arguments.split_whitespace()).current_dir(&cluster).output().unwrap());
+        succeeded(
+            openssl.args(arguments.split_whitespace()).current_dir(&cluster).output().unwrap(),
+        );
     }
     for file in ["server.key", "server.crt"] {
         chown(cluster.join(file), Some(owner.uid()), None).unwrap();
@@ -82,14 +84,16 @@ async fn postgres_is_reached_over_verified_tls() {
     let last_start = fs::read_to_string(cluster.join("postmaster.opts")).unwrap();
     let mut postgres = Command::new(last_start.split(" \"").next().unwrap());
     postgres.args(["-D", ".", "-l", "-k", "", "-h", "127.0.0.1", "-p", &port.to_string()]);
-    let mut postgres = Process::start(postgres.current_dir(&cluster).uid(owner.uid()).gid(owner.gid()));
+    let mut postgres =
+        Process::start(postgres.current_dir(&cluster).uid(owner.uid()).gid(owner.gid()));
     postgres.says("ready to accept connections").await;
 
     let trusting = |arguments, name| {
         let authority = cluster.join(format!("{name}.crt"));
         let query = format!("sslmode=verify-full&sslrootcert={}", authority.display());
         let mut command = site.command(arguments);
-        command.env("DATABASE_URL", format!("postgres://stemlink@127.0.0.1:{port}/postgres?{query}"));
+        command
+            .env("DATABASE_URL", format!("postgres://stemlink@127.0.0.1:{port}/postgres?{query}"));
         command
     };
     let mut refused = Process::start(&mut trusting("keys list", "stranger"));

@@ -33,12 +33,14 @@ async fn a_stream_follows_a_worker_in_another_process_live_and_resumes_from_any_
 
     let batches = data(&events, "links");
     assert!(batches.len() > 1);
-    let links: Vec<_> = batches.iter().flat_map(|batch| batch["links"].as_array().unwrap()).collect();
+    let links: Vec<_> =
+        batches.iter().flat_map(|batch| batch["links"].as_array().unwrap()).collect();
     assert_eq!(json!(links), server.json(&format!("{job}/links?limit=10000")).await["links"]);
     let polled = server.json(&format!("{job}/trace?after=5")).await;
     assert_eq!(polled, json!({"state": "succeeded", "trace": data(&events, "trace")[5..]}));
 
-    let resume = |id: usize| server.request("GET", &format!("{job}/events")).header("last-event-id", id);
+    let resume =
+        |id: usize| server.request("GET", &format!("{job}/events")).header("last-event-id", id);
     for id in 0..events.len() {
         assert!(Events::open(resume(id)).await.all().await == events[id..], "after {id}");
     }

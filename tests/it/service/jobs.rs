@@ -24,7 +24,8 @@ async fn an_accepted_job_is_queued_and_can_be_polled_by_its_etag() {
 
     let first = server.get(&path).await.expect(200);
     assert_eq!(first.json(), job);
-    let poll = || Reply::to(server.request("GET", &path).header("if-none-match", first.header("etag")));
+    let poll =
+        || Reply::to(server.request("GET", &path).header("if-none-match", first.header("etag")));
     assert_eq!(poll().await.expect(304).text, "");
     for table in ["summary", "links", "pairs", "draws"] {
         let problem = server.get(&format!("{path}/{table}")).await.problem(409, "not_ready");
@@ -43,7 +44,8 @@ async fn an_accepted_job_is_queued_and_can_be_polled_by_its_etag() {
 async fn json_records_give_the_same_links_as_files() {
     let (server, task) = (Site::new().serve("").await, small());
     let records = |name| task.rows::<std::collections::HashMap<String, String>>(name);
-    let body = json!({"a": records("a.csv"), "b": records("b.csv"), "spec": task.json("spec.json")});
+    let body =
+        json!({"a": records("a.csv"), "b": records("b.csv"), "spec": task.json("spec.json")});
     let reply = Reply::to(server.request("POST", "/v1/jobs").json(&body)).await.expect(202);
     let job = reply.header("location");
     server.reaches(&job, "succeeded").await;

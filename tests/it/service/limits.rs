@@ -11,10 +11,13 @@ async fn a_body_past_the_limit_is_refused_whether_or_not_its_length_is_known() {
     let large = " ".repeat(20 << 20);
     server.post(form(&small()).text("truth", large.clone())).await.problem(413, "limit_exceeded");
     let part = "--x\r\ncontent-disposition: form-data; name=a\r\n\r\n";
-    for (media_type, start) in [("multipart/form-data; boundary=x", part), ("application/json", "")] {
+    for (media_type, start) in [("multipart/form-data; boundary=x", part), ("application/json", "")]
+    {
         let chunks = [start.to_owned(), large.clone()].map(Ok::<_, std::io::Error>);
         let request = server.request("POST", "/v1/jobs").header("content-type", media_type);
-        Reply::to(request.body(Body::wrap_stream(stream::iter(chunks)))).await.problem(413, "limit_exceeded");
+        Reply::to(request.body(Body::wrap_stream(stream::iter(chunks))))
+            .await
+            .problem(413, "limit_exceeded");
     }
     server.submit(&small()).await;
 }
@@ -41,7 +44,8 @@ async fn streams_past_the_limit_are_refused_until_one_closes() {
 #[tokio::test]
 async fn one_teams_backlog_neither_blocks_nor_starves_another() {
     let (server, task) = (Site::new().serve("--workers 0 --max-queued 4").await, small());
-    let teams = ["busy", "quiet"].map(|team| server.with_key(&server.site.keys(&format!("create --team {team}"))));
+    let teams = ["busy", "quiet"]
+        .map(|team| server.with_key(&server.site.keys(&format!("create --team {team}"))));
     let mut jobs = Vec::new();
     for team in [0, 0, 0, 0, 1, 1] {
         jobs.push((team, teams[team].submit(&task).await));
@@ -52,7 +56,8 @@ async fn one_teams_backlog_neither_blocks_nor_starves_another() {
     let mut starts = Vec::new();
     for (team, job) in jobs {
         let job = teams[team].reaches(&job, "succeeded").await;
-        starts.push((job["started_at"].as_str().unwrap().parse::<jiff::Timestamp>().unwrap(), team));
+        starts
+            .push((job["started_at"].as_str().unwrap().parse::<jiff::Timestamp>().unwrap(), team));
     }
     starts.sort();
     assert_eq!(starts.iter().map(|start| start.1).collect::<Vec<_>>(), [0, 1, 0, 1, 0, 0]);

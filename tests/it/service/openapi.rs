@@ -27,7 +27,9 @@ async fn the_document_is_served_with_its_viewer_and_its_examples_run() {
     let server = Site::new().serve("").await;
     let document = server.json("/openapi.json").await;
     assert!(server.text("/docs").await.contains("swagger-ui"));
-    assert!(server.text("/docs/swagger-initializer.js").await.contains("\"validatorUrl\": \"none\""));
+    assert!(
+        server.text("/docs/swagger-initializer.js").await.contains("\"validatorUrl\": \"none\"")
+    );
 
     let post = |path: &str| {
         let body = &document["paths"][path]["post"]["requestBody"]["content"]["application/json"];

@@ -12,7 +12,10 @@ async fn metrics_and_logs_follow_a_job_from_its_request_to_its_worker() {
     let id = &reply.json()["id"];
     let logs = server.process.logs();
     let logged = logs.iter().find(|line| line["status"] == 202).unwrap();
-    assert_eq!((&logged["span"]["request_id"], &logged["span"]["job_id"]), (&"from-the-proxy".into(), id));
+    assert_eq!(
+        (&logged["span"]["request_id"], &logged["span"]["job_id"]),
+        (&"from-the-proxy".into(), id)
+    );
 
     let posts = r#"stemlink_http_requests_total{method="POST",route="/v1/jobs",status="202"}"#;
     assert_eq!(server.metric(posts).await, Some(1.0));
@@ -24,8 +27,14 @@ async fn metrics_and_logs_follow_a_job_from_its_request_to_its_worker() {
     worker.process.says("attempt ended").await;
     assert!(worker.process.logs().iter().any(|line| line["span"]["job_id"] == *id));
     assert_eq!(worker.metric("stemlink_queue_depth").await, Some(0.0));
-    assert_eq!(worker.metric(r#"stemlink_job_attempts_total{ending="succeeded"}"#).await, Some(1.0));
-    assert_eq!(worker.metric(r#"stemlink_job_phase_seconds_count{phase="storing"}"#).await, Some(1.0));
+    assert_eq!(
+        worker.metric(r#"stemlink_job_attempts_total{ending="succeeded"}"#).await,
+        Some(1.0)
+    );
+    assert_eq!(
+        worker.metric(r#"stemlink_job_phase_seconds_count{phase="storing"}"#).await,
+        Some(1.0)
+    );
     assert_eq!(worker.json("/readyz").await["status"], "ok");
     worker.get("/v1/jobs").await.problem(404, "not_found");
 }
@@ -33,7 +42,9 @@ async fn metrics_and_logs_follow_a_job_from_its_request_to_its_worker() {
 #[test]
 fn every_setting_has_a_variable() {
     for command in ["serve -h", "worker -h"] {
-        let help = String::from_utf8(succeeded(Site::new().command(command).output().unwrap()).stdout).unwrap();
+        let help =
+            String::from_utf8(succeeded(Site::new().command(command).output().unwrap()).stdout)
+                .unwrap();
         let flags: Vec<&str> = help.split("\n      --").skip(1).collect();
         assert!(flags.len() >= 10);
         assert_eq!(flags.iter().find(|flag| !flag.contains("[env: STEMLINK_")), None);

@@ -58,7 +58,10 @@ async fn a_job_expires_with_all_its_data() {
 async fn an_aborted_upload_leaves_nothing_and_frees_its_place() {
     let server = Site::new().serve("--workers 0 --max-uploads 1").await;
     let mut upload = server.begin_upload().await;
-    upload.write_all(b"--x\r\ncontent-disposition: form-data; name=a\r\n\r\nid\n1\n").await.unwrap();
+    upload
+        .write_all(b"--x\r\ncontent-disposition: form-data; name=a\r\n\r\nid\n1\n")
+        .await
+        .unwrap();
     server.post(super::harness::form(&small())).await.problem(503, "too_many_uploads");
     drop(upload);
     assert_eq!(rows_of_jobs(&server.site).await, 0);
@@ -73,7 +76,8 @@ async fn no_cell_or_key_reaches_logs_metrics_summaries_or_traces() {
     let rows = (0..40).map(|n| format!("secret-{n},secret{},secret{}\n", n * 7, n % 17));
     let file = format!("id,surname,street\n{}", rows.collect::<String>());
     let spec = json!({"id": "id", "fields": [{"column": "surname", "type": "name"}, {"column": "street"}]});
-    let form = |b: String| Form::new().text("spec", spec.to_string()).text("a", file.clone()).text("b", b);
+    let form =
+        |b: String| Form::new().text("spec", spec.to_string()).text("a", file.clone()).text("b", b);
 
     api.post(form(format!("{file}secret-1,secret,secret\n"))).await.expect(422);
     let job = api.post(form(file.clone())).await.expect(202).header("location");
@@ -83,12 +87,16 @@ async fn no_cell_or_key_reaches_logs_metrics_summaries_or_traces() {
     api.get("/secret-6").await.expect(404);
 
     let mut shown = String::new();
-    for path in ["/metrics", "/v1/audit", &job, &format!("{job}/summary"), &format!("{job}/trace")] {
+    for path in ["/metrics", "/v1/audit", &job, &format!("{job}/summary"), &format!("{job}/trace")]
+    {
         shown += &api.text(path).await;
     }
     server.process.end(Signal::TERM).await;
     shown += &server.process.output();
-    shown += &std::fs::read_to_string(server.site.cluster().with_file_name("postgres.log")).unwrap();
-    let leak = shown.lines().find(|line| line.to_lowercase().contains("secret") || line.contains(&key[9..]));
+    shown +=
+        &std::fs::read_to_string(server.site.cluster().with_file_name("postgres.log")).unwrap();
+    let leak = shown
+        .lines()
+        .find(|line| line.to_lowercase().contains("secret") || line.contains(&key[9..]));
     assert_eq!(leak, None);
 }

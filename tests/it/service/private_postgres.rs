@@ -48,7 +48,8 @@ async fn after_kill_9_the_next_start_takes_it_over_and_restarts_it_when_it_dies(
 
     kill_process(orphan, Signal::QUIT).unwrap();
     eventually("a new server", async || postmaster(&site).filter(|&pid| pid != orphan)).await;
-    eventually("readiness", async || (server.get("/readyz").await.status == 200).then_some(())).await;
+    eventually("readiness", async || (server.get("/readyz").await.status == 200).then_some(()))
+        .await;
     server.json(&format!("{job}/links")).await;
     server.process.end(Signal::TERM).await;
     assert_eq!(postmaster(&site), None);
@@ -79,7 +80,10 @@ async fn an_ordinary_user_gets_a_sample_job_with_no_setting_at_all() {
     let copied = Command::new("cp").arg(env!("CARGO_BIN_EXE_stemlink")).arg(&program).status();
     assert!(copied.unwrap().success());
     let mut command = Command::new(program);
-    command.args(["serve", "--demo", "--listen", "127.0.0.1:0"]).env_clear().env("HOME", site.root());
+    command
+        .args(["serve", "--demo", "--listen", "127.0.0.1:0"])
+        .env_clear()
+        .env("HOME", site.root());
     command.envs(std::env::vars_os().filter(|(name, _)| name == "STEMLINK_POSTGRES_BIN"));
     if geteuid().is_root() {
         let nobody = 65534;

@@ -22,7 +22,8 @@ fn lines(ndjson: &str) -> Vec<Value> {
 #[tokio::test]
 async fn every_table_has_the_same_bytes_as_from_the_command_line() {
     let server = Site::new().serve("").await;
-    let task = lasting("registry --records 6000", 10).edit_spec(|spec| spec["stem"]["draws"] = json!(3));
+    let task =
+        lasting("registry --records 6000", 10).edit_spec(|spec| spec["stem"]["draws"] = json!(3));
     let reply = server.post(form(&task).text("truth", task.read("truth.csv"))).await;
     let job = reply.expect(202).header("location");
     let linked = task.link("--pairs pairs.csv --draws draws.csv --truth truth.csv");
@@ -35,7 +36,10 @@ async fn every_table_has_the_same_bytes_as_from_the_command_line() {
         assert!(server.text(&format!("{job}/{table}?format=csv")).await == expected, "{table}");
         let whole = lines(&server.text(&format!("{job}/{table}?format=ndjson")).await);
         assert_eq!(whole.len(), expected.lines().count() - 1);
-        assert!(paged(&server, &format!("{job}/{table}?limit=1500"), table).await == whole, "{table}");
+        assert!(
+            paged(&server, &format!("{job}/{table}?limit=1500"), table).await == whole,
+            "{table}"
+        );
     }
 }
 
@@ -43,21 +47,29 @@ async fn every_table_has_the_same_bytes_as_from_the_command_line() {
 async fn links_are_selected_by_threshold_fdr_or_f1_and_counted_without_rows() {
     let (server, task) = (Site::new().serve("").await, lasting("paper --records 300,350", 10));
     let job = server.run(&task).await;
-    for (query, flag) in
-        [("threshold=0.9", "--threshold 0.9"), ("max_fdr=0.05", "--max-fdr 0.05"), ("best_f1=true", "--best-f1")]
-    {
+    for (query, flag) in [
+        ("threshold=0.9", "--threshold 0.9"),
+        ("max_fdr=0.05", "--max-fdr 0.05"),
+        ("best_f1=true", "--best-f1"),
+    ] {
         let expected = task.link(flag);
         let request = server.request("GET", &format!("{job}/links?{query}"));
         let csv = Reply::to(request.header("accept", "application/json;q=0.5, text/csv")).await;
         assert_eq!(csv.text, expected.stdout);
 
         let counts = server.json(&format!("{job}/links?{query}&limit=0")).await;
-        assert_eq!((&counts["total"], &counts["links"]), (&json!(expected.links.len()), &json!([])));
+        assert_eq!(
+            (&counts["total"], &counts["links"]),
+            (&json!(expected.links.len()), &json!([]))
+        );
         let fdr = counts["estimated_fdr"].as_f64().unwrap();
         crate::task::assert_near(fdr, expected.score().estimated_fdr(), 1e-9);
         assert_eq!(csv.header("x-estimated-fdr").parse(), Ok(fdr));
     }
-    assert_eq!(server.text(&format!("{job}/links?threshold=1&format=csv")).await, "id_a,id_b,probability\n");
+    assert_eq!(
+        server.text(&format!("{job}/links?threshold=1&format=csv")).await,
+        "id_a,id_b,probability\n"
+    );
 }
 
 #[tokio::test]
@@ -93,16 +105,19 @@ async fn filters_on_pairs_give_what_filtering_the_whole_table_gives() {
 async fn names_and_ids_come_back_exactly_whatever_they_hold() {
     let server = Site::new().serve("").await;
     let text = "=é\0\"<b>'; drop table jobs; --\n";
-    let records: Vec<Value> =
-        (0..30).map(|n| json!({"id": format!("{text}{n}"), "x": n, "y": n * 7, "z": n % 5})).collect();
+    let records: Vec<Value> = (0..30)
+        .map(|n| json!({"id": format!("{text}{n}"), "x": n, "y": n * 7, "z": n % 5}))
+        .collect();
     let fields = json!([{"column": "x", "name": text}, {"column": "y"}, {"column": "z"}]);
-    let body = json!({"a": records, "b": records, "spec": {"name": text, "id": "id", "fields": fields}});
+    let body =
+        json!({"a": records, "b": records, "spec": {"name": text, "id": "id", "fields": fields}});
     let reply = Reply::to(server.request("POST", "/v1/jobs").json(&body)).await.expect(202);
     let job = reply.header("location");
     assert_eq!(server.reaches(&job, "succeeded").await["name"], text);
 
     let id = format!("{text}7");
-    let found = Reply::to(server.request("GET", &format!("{job}/pairs")).query(&[("id_b", &id)])).await;
+    let found =
+        Reply::to(server.request("GET", &format!("{job}/pairs")).query(&[("id_b", &id)])).await;
     let pair = &found.expect(200).json()["pairs"][0];
     assert_eq!((&pair["id_a"], &pair["fields"][0]["name"]), (&json!(id), &json!(text)));
     assert_eq!(server.json(&format!("{job}/trace")).await["trace"][0]["fields"][0]["name"], text);
@@ -124,7 +139,8 @@ async fn a_download_that_is_cut_off_does_not_look_complete() {
     // Far more bytes than sockets hold.
     let task = lasting("paper", 10).edit_spec(|spec| spec["stem"]["draws"] = json!(3000));
     let job = server.run(&task).await;
-    let download = server.request("GET", &format!("{job}/draws?format=ndjson")).send().await.unwrap();
+    let download =
+        server.request("GET", &format!("{job}/draws?format=ndjson")).send().await.unwrap();
     assert_eq!(download.status(), 200);
     server.call("DELETE", &job).await.expect(204);
     assert!(download.bytes().await.is_err());

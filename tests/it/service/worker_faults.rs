@@ -18,7 +18,9 @@ pub async fn assert_undisturbed(server: &Server, job: &str, task: &Task, events:
     let summary = server.json(&format!("{job}/summary")).await;
     let expected = task.link("");
     assert_eq!(server.text(&format!("{job}/links?format=csv")).await, expected.stdout);
-    assert!(iterations(events).into_iter().eq(1..=expected.figure("/convergence/iterations") as u64));
+    assert!(
+        iterations(events).into_iter().eq(1..=expected.figure("/convergence/iterations") as u64)
+    );
     assert!(events.iter().map(|event| event.id).eq(1..=events.len() as u64));
     assert_eq!(summary, expected.summary);
 }

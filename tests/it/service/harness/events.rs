@@ -36,7 +36,11 @@ impl Events {
             let field = |name| block.lines().find_map(|line| line.strip_prefix(name));
             if let Some(data) = field("data: ") {
                 let (id, kind) = (field("id: ").unwrap(), field("event: ").unwrap());
-                let event = Event { id: id.parse().unwrap(), kind: kind.into(), data: data.parse().unwrap() };
+                let event = Event {
+                    id: id.parse().unwrap(),
+                    kind: kind.into(),
+                    data: data.parse().unwrap(),
+                };
                 self.seen.push(event.clone());
                 return Some(event);
             }

@@ -63,7 +63,8 @@ impl Drop for Process {
         }
         if std::thread::panicking() {
             let output = self.output();
-            let lines: Vec<&str> = output.lines().filter(|line| !line.contains("\"GET\"")).collect();
+            let lines: Vec<&str> =
+                output.lines().filter(|line| !line.contains("\"GET\"")).collect();
             eprintln!("--- process {}\n{}", self.child.id(), lines.join("\n"));
         }
     }

@@ -108,7 +108,8 @@ impl Site {
     /// Waits until a worker is held up by [`Site::hold_results`].
     pub async fn results_are_held(&self) {
         let waiting = "pg_locks where relation = 'result_chunks'::regclass and not granted";
-        eventually("a worker to store", async || (self.count(waiting).await > 0).then_some(())).await;
+        eventually("a worker to store", async || (self.count(waiting).await > 0).then_some(()))
+            .await;
     }
 }
 
@@ -116,7 +117,10 @@ impl Folder {
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_stemlink"));
         let kept = |(name, _): &(_, _)| name == "PATH" || name == "STEMLINK_POSTGRES_BIN";
-        command.args(arguments.split_whitespace()).env_clear().envs(std::env::vars_os().filter(kept));
+        command
+            .args(arguments.split_whitespace())
+            .env_clear()
+            .envs(std::env::vars_os().filter(kept));
         command.env("STEMLINK_DATA_DIR", &self.data).env("STEMLINK_LISTEN", "127.0.0.1:0");
         command
     }
