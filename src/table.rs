@@ -41,6 +41,12 @@ impl Table {
         Table { source: Source::Memory(bytes.into().into()) }
     }
 
+    /// Takes content that others hold too, without a copy.
+    #[cfg(feature = "service")]
+    pub(crate) fn shared(bytes: bytes::Bytes) -> Table {
+        Table { source: Source::Memory(bytes) }
+    }
+
     /// Takes a file on disk. It is read when a linkage starts, and must not change until then.
     pub fn open(path: impl AsRef<Path>) -> Result<Table, InputError> {
         Source::open(path.as_ref()).map(|source| Table { source })

@@ -89,9 +89,9 @@ impl App {
 fn check(uploads: Uploads, settings: &Settings, observer: &dyn Observer) -> Result<NewJob, Error> {
     // Seeded now, so that every attempt gives the same links.
     let spec = Spec::from_json(&uploads.spec)?.seeded();
-    let coded = records::code(uploads.files.clone().map(Table::from_bytes), &spec, observer)?;
+    let coded = records::code(uploads.files.clone().map(Table::shared), &spec, observer)?;
     if let Some(truth) = &uploads.truth {
-        records::known_pairs(Table::from_bytes(truth.clone()), &coded)?;
+        records::known_pairs(Table::shared(truth.clone()), &coded)?;
     }
     let records = Sides::from_fn(|side| coded.len(side) as u64);
     let needed = (uploads.size() + memory(&spec, records)).div_ceil(1 << 20);

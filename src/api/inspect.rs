@@ -32,7 +32,7 @@ pub(super) async fn inspect_files(
     let (files, read) = (upload.files()?, upload.optional("read"));
     let examined = app.examine(move |observer| {
         let read = read.as_deref().map(ReadSpec::from_json).transpose()?;
-        inspect(files.map(Table::from_bytes), read.as_ref(), observer)
+        inspect(files.map(Table::shared), read.as_ref(), observer)
     });
     let (inspection, _) = examined.await?;
     app.store.audit_inspection(&actor).await?;

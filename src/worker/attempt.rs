@@ -113,10 +113,10 @@ impl Attempt {
 
 fn link(uploads: Uploads, reporter: &Reporter) -> Result<Packed, Error> {
     let spec = Spec::from_json(&uploads.spec)?;
-    let tables = uploads.files.map(Table::from_bytes);
+    let tables = uploads.files.map(Table::shared);
     let mut outcome = crate::link(tables.a, tables.b, &spec, reporter)?;
     if let Some(truth) = uploads.truth {
-        outcome.evaluate(Table::from_bytes(truth))?;
+        outcome.evaluate(Table::shared(truth))?;
     }
     reporter.advance(JobProgress { phase: "storing".to_owned(), iteration: 0, fraction: 0.99 });
     Packed::new(&outcome, || reporter.cancelled()).ok_or(Error::Cancelled)

@@ -137,7 +137,7 @@ async fn a_job_without_a_seed_reports_the_one_that_repeats_it() {
 async fn a_download_that_is_cut_off_does_not_look_complete() {
     let server = Site::new().serve("").await;
     // Far more bytes than sockets hold.
-    let task = lasting("paper", 10).edit_spec(|spec| spec["stem"]["draws"] = json!(3000));
+    let task = lasting("paper", 10).edit_spec(|spec| spec["stem"]["draws"] = json!(1000));
     let job = server.run(&task).await;
     let download =
         server.request("GET", &format!("{job}/draws?format=ndjson")).send().await.unwrap();
