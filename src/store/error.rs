@@ -16,6 +16,11 @@ pub(crate) enum StoreError {
 }
 
 impl StoreError {
+    pub(super) fn is_duplicate(&self) -> bool {
+        let StoreError::Database(error) = self else { return false };
+        error.as_database_error().is_some_and(|error| error.is_unique_violation())
+    }
+
     /// Whether the same call may work later.
     pub(crate) fn is_passing(&self) -> bool {
         use sqlx::Error::{Database, Io, PoolClosed, PoolTimedOut, Protocol, Tls};

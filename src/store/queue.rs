@@ -87,7 +87,11 @@ impl Store {
         }
         let sql = "insert into result_chunks (job_id, section, number, bytes)
                    select $1, * from unnest($2::text[], $3::int[], $4::bytea[])";
-        super::chunks::insert(&mut transaction, sql, lease.job, &results.chunks()).await?;
+        match super::chunks::insert(&mut transaction, sql, lease.job, &results.chunks()).await {
+            // A later attempt has committed its own meanwhile.
+            Err(error) if error.is_duplicate() => return Ok(false),
+            inserted => inserted?,
+        }
         let sql = "update jobs set state = 'succeeded', warnings = $3::json
                    where id = $1 and attempt = $2 and state = 'running'";
         let query = lease.fence(sql).bind(json(&results.warnings));

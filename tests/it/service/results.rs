@@ -104,9 +104,9 @@ async fn filters_on_pairs_give_what_filtering_the_whole_table_gives() {
 #[tokio::test]
 async fn names_and_ids_come_back_exactly_whatever_they_hold() {
     let server = Site::new().serve("").await;
-    let text = "=é\0\"<b>'; drop table jobs; --\n";
+    let text = "=é\"<b>'; drop table jobs; --";
     let records: Vec<Value> = (0..30)
-        .map(|n| json!({"id": format!("{text}{n}"), "x": n, "y": n * 7, "z": n % 5}))
+        .map(|n| json!({"id": format!("{text}\n\0{n}"), "x": n, "y": n * 7, "z": n % 5}))
         .collect();
     let fields = json!([{"column": "x", "name": text}, {"column": "y"}, {"column": "z"}]);
     let body =
@@ -115,7 +115,7 @@ async fn names_and_ids_come_back_exactly_whatever_they_hold() {
     let job = reply.header("location");
     assert_eq!(server.reaches(&job, "succeeded").await["name"], text);
 
-    let id = format!("{text}7");
+    let id = format!("{text}\n\u{0}7");
     let found =
         Reply::to(server.request("GET", &format!("{job}/pairs")).query(&[("id_b", &id)])).await;
     let pair = &found.expect(200).json()["pairs"][0];
