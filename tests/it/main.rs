@@ -4,6 +4,8 @@ mod calibration;
 mod decoys;
 mod link_command;
 mod recovery;
+#[cfg(feature = "service")]
+mod service;
 mod simulate_command;
 mod summary;
 mod task;

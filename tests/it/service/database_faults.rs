@@ -40,7 +40,8 @@ async fn a_restart_in_mid_job_and_mid_stream_gives_503_and_then_the_same_links()
 
 #[tokio::test]
 async fn dropped_connections_cost_a_job_no_attempt() {
-    let (server, task) = (Site::new().serve("--lease-seconds 600").await, lasting("paper --records 400,500", 200));
+    let (server, task) =
+        (Site::new().serve("--lease-seconds 600").await, lasting("paper --records 400,500", 200));
     let site = &server.site;
     let hold = site.hold_results().await;
     let job = server.submit(&task).await;
