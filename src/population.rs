@@ -29,7 +29,11 @@ pub(crate) struct Population {
     pub variables: Variables,
     /// For each field that depends on others, each record's log lift from it.
     field_lifts: Vec<Option<Sides<Vec<f32>>>>,
+    /// Each record's whole log lift.
     lifts: Option<Sides<Vec<f32>>>,
+    /// When dependent fields have missing values: how many each record lacks, and its log lift
+    /// from dependence alone.
+    gaps: Option<Sides<Vec<(u8, f32)>>>,
     pub dependent: Vec<bool>,
     pub shifted: Vec<bool>,
     /// The pairs of variables whose combinations may differ in how often they link.
@@ -49,6 +53,7 @@ impl Population {
             variables: Variables::default(),
             field_lifts: vec![None; fields],
             lifts: None,
+            gaps: None,
             dependent: vec![false; fields],
             shifted: vec![false; fields],
             pairs: Vec::new(),
@@ -80,6 +85,7 @@ impl Population {
             }
             population.pairs.push([chain.target, chain.levels[0].parent]);
         }
+        population.gaps = population.count_gaps(records);
         if !shift.is_flat() {
             shift.variables().for_each(|v| population.shifted[variables.field(v)] = true);
             add(&mut population.lifts, &shift_lifts(records, &variables, &shift));
@@ -90,6 +96,30 @@ impl Population {
     /// What a record adds to the log weight of each of its pairs.
     pub(crate) fn offset(&self, side: Side, record: RecordId) -> f32 {
         self.lifts.as_ref().map_or(0.0, |lifts| -0.5 * lifts[side][record.index()])
+    }
+
+    /// Both records' offsets. When one lacks more dependent fields, its lift is the one that
+    /// describes the fields they can be compared on, and it stands for both.
+    pub(crate) fn pair_offset(&self, pair: Sides<RecordId>) -> f32 {
+        let plain = self.offset(Side::A, pair.a) + self.offset(Side::B, pair.b);
+        let Some(gaps) = &self.gaps else { return plain };
+        let (a, b) = (gaps.a[pair.a.index()], gaps.b[pair.b.index()]);
+        plain + f32::from(a.0.cmp(&b.0) as i8) * 0.5 * (b.1 - a.1)
+    }
+
+    fn count_gaps(&self, records: &Records) -> Option<Sides<Vec<(u8, f32)>>> {
+        let mut gaps = self
+            .lifts
+            .as_ref()?
+            .as_ref()
+            .map(|lifts| lifts.iter().map(|&lift| (0u8, lift)).collect::<Vec<_>>());
+        for (field, _) in records.fields.iter().zip(&self.dependent).filter(|field| *field.1) {
+            for side in Side::BOTH {
+                let values = gaps[side].iter_mut().zip(&field.values[side]);
+                values.for_each(|(gap, value)| gap.0 += u8::from(value.is_missing()));
+            }
+        }
+        gaps.a.iter().chain(&gaps.b).any(|gap| gap.0 > 0).then_some(gaps)
     }
 
     /// The part of [`Population::offset`] that comes from one field's dependence on others.
@@ -109,7 +139,7 @@ impl Population {
             .chain(self.pairs.iter().map(|pair| pair.to_vec()))
             .filter(|feature| feature.iter().all(usable))
             .filter(|feature| self.variables.cells(feature) <= sample / 20);
-        Tilt::new(&self.variables, features.map(|feature| (feature, crate::stem::knob("TV", 0.0))))
+        Tilt::new(&self.variables, features.map(|feature| (feature, crate::stem::knob("TV", 0.25))))
     }
 }
 

@@ -16,8 +16,10 @@ use crate::{Error, Observer, Side, Sides};
 const SAMPLE: usize = 16_000;
 /// A parent with more levels than this is sampled by whole levels, which keeps households whole.
 const MANY_LEVELS: usize = 500;
-/// The log-likelihood that a context must gain. Chance gives this about once in 10,000 tries.
-const MIN_GAIN: f64 = 7.0;
+/// The log-likelihood that a context must gain, to be more than chance,
+const MIN_GAIN: f64 = 9.0;
+/// and on top of that for each record, to be worth its time.
+const MIN_GAIN_PER_RECORD: f64 = 3e-4;
 const MAX_LEVELS: usize = 6;
 
 /// How one variable depends on earlier ones.
@@ -124,7 +126,8 @@ impl<'a> Prediction<'a> {
 
     fn try_parent(&self, parent: usize) -> Option<Level> {
         let (concentration, gain) = best_concentration(&self.counts(&self.refined(parent)));
-        (gain > MIN_GAIN).then_some(Level { parent, concentration, gain })
+        let needed = MIN_GAIN + MIN_GAIN_PER_RECORD * self.probability.len() as f64;
+        (gain > needed).then_some(Level { parent, concentration, gain })
     }
 
     fn descend(&mut self, level: Level) {

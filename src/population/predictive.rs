@@ -1,8 +1,9 @@
-//! Each record's probability given all other records of both files.
+//! Each record's probability given the records of both files.
 //!
 //! The question put to a pair is whether b is a's person or *another* person, and another person
-//! is likelier to have a's values once a has been seen. So a record is predicted from all others,
-//! its possible partner among them, and never from itself.
+//! is likelier to be like a once a has been seen. A record that differs from its possible partner
+//! in one field falls in other contexts than that partner, so it counts itself in its place. For a
+//! pair that agrees throughout, that is one count too many, on the side of caution.
 
 use super::Variables;
 use super::dependence::Chain;
@@ -46,17 +47,14 @@ pub(super) fn log_lifts(
         let band = bands.as_ref().map(|(bands, _)| bands[at]);
         pooled_share(variables, chain.target, target[at], band, 0.0)
     };
-    let kappa = crate::stem::knob("KAPPA", 1.0) as f32;
-    let top = crate::stem::knob("TOP", 0.0) as f32;
-    let floor = crate::stem::knob("FLOOR", 0.0) as f32;
+    let kappa = crate::stem::knob("KAPPA", 1.35) as f32;
     let mut lifts = vec![1.0f32; target.len()];
     for level in &chain.levels {
         context = context.refine(&column(level.parent), levels(level.parent));
         context.count_others(&target, levels(chain.target), |at, same, others| {
             let coarser = kappa * level.concentration * lifts[at];
-            let t = if same > 0.0 { top } else { floor };
             lifts[at] =
-                ((same + t) / base(at) + coarser) / (others + t + kappa * level.concentration);
+                ((same + 1.0) / base(at) + coarser) / (others + 1.0 + kappa * level.concentration);
         });
     }
     lifts.iter_mut().for_each(|lift| *lift = lift.max(1e-6).ln());

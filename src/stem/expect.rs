@@ -59,7 +59,8 @@ impl Candidates {
             .map(|edge| Timed::new(task.records, task.by_file(edge.row, edge.column)))
             .collect();
         let fixed = |&pair: &Timed| {
-            f64::from(task.design.allows(pair)) * f64::from(task.offset(pair.pair)).exp()
+            f64::from(task.design.allows(pair))
+                * f64::from(task.population.pair_offset(pair.pair)).exp()
         };
         let cells = |field| FieldCells::new(task, field, &pairs);
         let chain =

@@ -5,6 +5,7 @@ use crate::model::{Coordinate, Parameters, logistic};
 use crate::spec::StemSpec;
 
 const MAX_BURN_IN: usize = 300;
+const MAX_AVERAGED: usize = 100;
 /// A drift below this, on the log-odds scale or as a rate, is no drift.
 const STILL_LOG_ODDS: f64 = 0.02;
 const STILL_RATE: f64 = 3e-4;
@@ -41,12 +42,22 @@ impl Schedule {
         self.burn_in.is_none_or(|burn_in| self.done() < burn_in)
     }
 
-    fn last_iteration(&self) -> Option<usize> {
-        self.iterations.or(self.burn_in.map(|burn_in| burn_in + 2 * self.window))
+    /// Left to itself, the fit goes on for as long as it drifts.
+    pub(super) fn finished(&self) -> bool {
+        match (self.iterations, self.burn_in) {
+            (Some(all), _) => self.done() >= all,
+            (None, Some(burn_in)) => {
+                let averaged = self.done().saturating_sub(burn_in);
+                averaged >= 2 * self.window && (self.has_settled() || averaged >= MAX_AVERAGED)
+            }
+            (None, None) => false,
+        }
     }
 
-    pub(super) fn finished(&self) -> bool {
-        self.last_iteration().is_some_and(|last| self.done() >= last)
+    /// A slow chain wanders without drifting, so a longer look back may also clear it.
+    fn has_settled(&self) -> bool {
+        let windows = [self.window.min(self.done() / 2), self.done() / 3, self.done() / 4];
+        self.done() >= 12 && windows.iter().any(|&window| self.is_still(window, 3.0))
     }
 
     pub(super) fn fraction(&self) -> f64 {
@@ -100,14 +111,10 @@ impl Schedule {
     }
 
     pub(super) fn convergence(&self) -> Convergence {
-        let burn_in = self.burn_in.unwrap_or(0);
-        // A slow chain wanders without drifting, so a longer look back may also clear it.
-        let windows = [self.window.min(self.done() / 2), self.done() / 3, self.done() / 4];
         Convergence {
-            converged: self.done() >= 12
-                && windows.iter().any(|&window| self.is_still(window, 3.0)),
+            converged: self.has_settled(),
             iterations: self.done() as u32,
-            burn_in: burn_in as u32,
+            burn_in: self.burn_in.unwrap_or(0) as u32,
         }
     }
 }

@@ -6,6 +6,7 @@
 mod groups;
 mod leaf;
 mod plan;
+mod quick;
 mod split;
 
 use std::sync::Mutex;
@@ -27,8 +28,6 @@ pub(super) struct Search<'a> {
     values: Sides<Vec<ValueId>>,
     /// From this depth on, no field has near values.
     plain_from: usize,
-    /// The most candidates of one row.
-    cap: usize,
 }
 
 /// What a search found.
@@ -51,6 +50,9 @@ struct Run<'a> {
     search: &'a Search<'a>,
     net: &'a Net,
     plan: plan::Plan,
+    sketches: quick::Sketches,
+    /// The most candidates of one row.
+    cap: usize,
     /// One for each thread.
     workers: Vec<Mutex<Worker>>,
 }
@@ -61,7 +63,9 @@ struct Worker {
     cut: Vec<(RecordId, f64)>,
     /// By value; all zero between uses.
     slots: Vec<u32>,
-    tile: leaf::Tile,
+    tile: quick::Tile,
+    /// The places of the pairs that passed the quick test.
+    passed: Vec<(u32, u32)>,
 }
 
 impl<'a> Search<'a> {
@@ -89,18 +93,19 @@ impl<'a> Search<'a> {
         });
         let plain_from =
             order.iter().rposition(|&f| fields[f].near.is_some()).map_or(0, |at| at + 1);
-        let affordable = (4.0 * hard_budget(task) / task.row_count() as f64).clamp(48.0, 5_000.0);
-        let cap = task.spec.stem.max_candidates.map_or(affordable as usize, |cap| cap as usize);
-        Search { task, order, values, plain_from, cap }
+        Search { task, order, values, plain_from }
     }
 
     fn values(&self, side: Side, id: u32) -> &[ValueId] {
         &self.values[side][id as usize * self.order.len()..][..self.order.len()]
     }
 
-    /// Finds the candidates of some rows, or of all.
+    /// Finds the candidates of some rows to fit on, or of all rows for the results.
     pub(super) fn run(&self, net: &Net, rows: Option<&[RecordId]>) -> Result<Catch, Error> {
         let task = self.task;
+        let affordable = (4.0 * hard_budget(task) / task.row_count() as f64).clamp(48.0, 5_000.0);
+        let asked = task.spec.stem.max_candidates.filter(|_| rows.is_none());
+        let cap = asked.unwrap_or(affordable as u32) as usize;
         let offset = |side, id| task.population.offset(side, id);
         let row = |&id: &RecordId| {
             let own = offset(task.rows, id);
@@ -114,8 +119,11 @@ impl<'a> Search<'a> {
         let columns: Vec<Item> = (0..task.column_count() as u32).map(column).collect();
 
         let workers = (0..=rayon::current_num_threads()).map(|_| Mutex::default()).collect();
-        let most_room = rows.iter().fold(0.0, |most: f32, row| most.max(row.room));
-        let run = Run { search: self, net, plan: plan::Plan::new(self, net, most_room), workers };
+        let most = |items: &[Item]| items.iter().fold(f32::MIN, |most, item| most.max(item.room));
+        let most_room = most(&rows) + most(&columns);
+        let (plan, sketches) =
+            (plan::Plan::new(self, net, most_room), quick::Sketches::new(self, net, most_room));
+        let run = Run { search: self, net, plan, sketches, cap, workers };
         run.visit(split::Branch::ROOT, &rows, &columns);
         task.observer.check()?;
 
@@ -128,15 +136,17 @@ impl<'a> Search<'a> {
         edges.par_sort_unstable_by_key(|edge| {
             u64::from(edge.row.0) << 32 | u64::from(edge.column.0)
         });
-        Ok(self.capped(edges, cut))
+        Ok(Catch::capped(edges, cut, cap))
     }
+}
 
-    fn capped(&self, mut edges: Vec<Edge>, mut cut: Vec<(RecordId, f64)>) -> Catch {
+impl Catch {
+    fn capped(mut edges: Vec<Edge>, mut cut: Vec<(RecordId, f64)>, cap: usize) -> Catch {
         let (mut start, mut kept) = (0, 0);
         while start < edges.len() {
             let row = edges[start].row;
             let count = edges[start..].iter().take_while(|edge| edge.row == row).count();
-            let staying = keep_best(&mut edges[start..start + count], self.cap, &mut cut);
+            let staying = keep_best(&mut edges[start..start + count], cap, &mut cut);
             edges.copy_within(start..start + staying, kept);
             (start, kept) = (start + count, kept + staying);
         }

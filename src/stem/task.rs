@@ -3,7 +3,7 @@
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use crate::model::{Design, Pair};
+use crate::model::Design;
 use crate::population::Population;
 use crate::records::{RecordId, Records};
 use crate::{Observer, Side, Sides, Spec};
@@ -64,11 +64,6 @@ impl<'a> Task<'a> {
     /// A row's and a column's value, by file.
     pub(super) fn by_file<T>(&self, row: T, column: T) -> Sides<T> {
         if self.rows == Side::A { Sides { a: row, b: column } } else { Sides { a: column, b: row } }
-    }
-
-    /// What the population model adds to a pair's log weight.
-    pub(super) fn offset(&self, pair: Pair) -> f32 {
-        self.population.offset(Side::A, pair.a) + self.population.offset(Side::B, pair.b)
     }
 
     pub(super) fn all(&self, side: Side) -> Vec<RecordId> {

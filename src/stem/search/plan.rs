@@ -10,7 +10,7 @@ use crate::stem::net::Net;
 /// Rough costs in nanoseconds: a record's pass through a split, a record's field laid out in a
 /// leaf, a pair's field in the quick test, and a pair that the quick test cannot judge.
 const SPLIT: f32 = 22.0;
-const LAY_OUT: f32 = 5.0;
+const LAY_OUT: f32 = 3.0;
 const QUICK: f32 = 0.06;
 const SLOW: f32 = 20.0;
 
