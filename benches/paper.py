@@ -144,7 +144,7 @@ def cells(row: Row, seeds: int) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=100)
+    parser.add_argument("--seeds", type=int, default=50)
     seeds = parser.parse_args().seeds
     for title, rows in TABLES.items():
         print(f"\n### {title}\n")

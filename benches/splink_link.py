@@ -1,5 +1,8 @@
 """Runs Splink on a plan from splink_plan.py, and writes one-to-one links above 0.5 as CSV."""
 
+# Only `benches/run versus` installs Splink.
+# mypy: disable-error-code="import-not-found"
+
 import csv
 import json
 import sys

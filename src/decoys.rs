@@ -13,7 +13,6 @@ use rand::rngs::Xoshiro256PlusPlus as Rng;
 pub(crate) use tally::Tally;
 
 use crate::records::Records;
-use crate::stem::ScoredPair;
 use crate::{Error, Observer, Phase, Progress, Spec, TracePoint, stem};
 
 /// Records for each decoy. More decoys would make the second task unlike the first.
@@ -26,10 +25,9 @@ const MAX_ROUNDS: usize = 10;
 const REAL_SHARE: f64 = 0.5;
 const END: f64 = 0.98;
 
-/// Links the files again with decoys. `pairs` are those of the real linkage.
+/// Links the files again with decoys.
 pub(crate) fn count(
     records: &Records,
-    pairs: &[ScoredPair],
     spec: &Spec,
     observer: &dyn Observer,
 ) -> Result<Tally, Error> {
@@ -45,8 +43,7 @@ pub(crate) fn count(
         let stage =
             Stage { observer, start: REAL_SHARE + share * round as f64, share, decoys: true };
         observer.enter(Phase::Decoys, stage.start)?;
-        let donors = synthesis::donors(records, side, pairs, rng);
-        let extended = synthesis::with_decoys(records, side, donors, decoys, rng, observer)?;
+        let extended = synthesis::with_decoys(records, side, decoys, rng, observer)?;
         tally.add(&stem::fit(&extended, &spec, &stage)?.pairs);
     }
     Ok(tally)

@@ -11,8 +11,7 @@ pub fn link(a: Table, b: Table, spec: &Spec, observer: &dyn Observer) -> Result<
     real.enter(Phase::Reading, 0.0)?;
     let records = records::code(Sides { a, b }, &spec, real)?;
     let fit = stem::fit(&records, &spec, real)?;
-    let tally =
-        spec.decoys.then(|| decoys::count(&records, &fit.pairs, &spec, observer)).transpose()?;
+    let tally = spec.decoys.then(|| decoys::count(&records, &spec, observer)).transpose()?;
     observer.enter(Phase::Summarising, 0.98)?;
     let mut outcome = Outcome::new(records, fit, spec, observer)?;
     if let Some(tally) = tally {

@@ -1,37 +1,14 @@
 //! Making up records that follow a file's joint distribution.
 
-use rand::RngExt;
-use rand::seq::{IndexedRandom, SliceRandom};
+use rand::seq::{IndexedRandom, index};
 
 use super::Rng;
 use super::tree::{self, Column};
 use crate::records::{Records, ValueId};
-use crate::stem::ScoredPair;
 use crate::{Error, Observer, Side};
 
 /// More donors would cost time and show little more of the distribution.
 const MAX_DONORS: usize = 200_000;
-/// Even certain links are donors this often, so that there are some when all records are linked.
-const LEAST_CHANCE: f32 = 0.1;
-
-/// The records whose values decoys take: those that are not rightly linked, which decoys stand for.
-pub(super) fn donors(
-    records: &Records,
-    side: Side,
-    pairs: &[ScoredPair],
-    rng: &mut Rng,
-) -> Vec<usize> {
-    let mut chances = vec![1.0; records.len(side)];
-    for pair in pairs.iter().filter(|pair| pair.probability > 0.5) {
-        chances[pair.record(side).index()] = LEAST_CHANCE.max(1.0 - pair.probability);
-    }
-    let mut donors: Vec<_> =
-        (0..chances.len()).filter(|&row| rng.random::<f32>() < chances[row]).collect();
-    if donors.is_empty() {
-        donors.extend(0..chances.len());
-    }
-    donors.partial_shuffle(rng, MAX_DONORS).0.to_vec()
-}
 
 /// The same records, with `count` decoys after those of one file.
 ///
@@ -40,11 +17,14 @@ pub(super) fn donors(
 pub(super) fn with_decoys(
     records: &Records,
     side: Side,
-    donors: Vec<usize>,
     count: usize,
     rng: &mut Rng,
     observer: &dyn Observer,
 ) -> Result<Records, Error> {
+    // Linked records are donors too. Without them the decoys would avoid the very values that the
+    // other file holds, and be linked too seldom.
+    let donors =
+        index::sample(rng, records.len(side), MAX_DONORS.min(records.len(side))).into_vec();
     let mut extended = records.clone();
     let firsts: Vec<usize> = (0..count).filter_map(|_| donors.choose(rng).copied()).collect();
     let mut known = Vec::new();

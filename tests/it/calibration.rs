@@ -1,10 +1,11 @@
 //! The probabilities and the FDR are honest, also where the paper's assumptions fail.
 
 use std::collections::{HashMap, HashSet};
+use std::process::Command;
 
 use serde_json::json;
 
-use crate::task::{Score, Task, assert_near};
+use crate::task::{Score, Task, assert_near, succeeded};
 
 /// Asks for an FDR of 0.1. Selecting next to nothing would keep that promise too easily.
 #[track_caller]
@@ -92,4 +93,19 @@ fn draws_are_one_to_one_and_hold_each_pair_as_often_as_its_probability_says() {
     for (a, b, p) in &linked.links {
         assert_near(shares[&(a, b)], *p, 0.01 + 6.0 * (p * (1.0 - p) / DRAWS).sqrt());
     }
+}
+
+#[test]
+fn the_example_that_uses_draws_removes_the_bias_of_the_links() {
+    let task = Task::simulate("paper");
+    task.write("links.csv", &task.link("--draws draws.csv").stdout);
+    let example = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/uncertainty.py");
+    let output =
+        succeeded(Command::new("python3").arg(example).arg(task.path("")).output().unwrap());
+    let printed = String::from_utf8(output.stdout).unwrap();
+    let share = |line: &str| line.split(' ').nth(1).unwrap().parse().unwrap();
+    let [links, draws, truth]: [f64; 3] =
+        Vec::from_iter(printed.lines().map(share)).try_into().unwrap();
+    assert!(links < truth - 0.08, "{printed}");
+    assert_near(draws, truth, 0.05);
 }

@@ -61,7 +61,8 @@ fn one_files_mistake_rate_is_recovered_when_the_others_is_known() {
 
 #[test]
 fn each_baselines_survival_curve_is_recovered() {
-    let baselines: [(&str, fn(f64) -> f64); 5] = [
+    type Curve = fn(f64) -> f64;
+    let baselines: [(&str, Curve); 5] = [
         ("exponential", |t| 0.2 * t),
         ("weibull", |t| (0.2 * t).powi(2)),
         ("gompertz", |t| 0.2 * ((0.4 * t).exp() - 1.0)),
