@@ -107,12 +107,13 @@ fn add_upload(operation: &mut Operation) {
             json!([{"column": "sex"}, {"column": "born"}, {"column": "postcode", "changes": {}}]);
         example["spec"] = json!({"name": "example", "id": "id", "fields": fields});
     }
+    let mut records = schema(json!({"type": "array", "items": {"type": "object"}}));
+    // In JSON, null is the same as leaving a part out.
+    let optional = &mut records["properties"][if is_job { "truth" } else { "read" }]["type"];
+    *optional = json!([optional, "null"]);
     let body = json!({"required": true, "content": {
         "multipart/form-data": {"schema": schema(json!({"type": "string", "format": "binary"}))},
-        "application/json": {
-            "schema": schema(json!({"type": "array", "items": {"type": "object"}})),
-            "example": example,
-        },
+        "application/json": {"schema": records, "example": example},
     }});
     operation.request_body = Some(serde_json::from_value(body).expect("this is a request body"));
 }

@@ -11,7 +11,7 @@ use axum::response::sse::KeepAlive;
 use axum::response::{IntoResponse, Response, Sse};
 use futures_util::{StreamExt, stream};
 use serde::Deserialize;
-use utoipa::IntoParams;
+use utoipa::{IntoParams, ToSchema};
 
 use super::Shared;
 use super::access::Credential;
@@ -26,6 +26,18 @@ pub(super) struct EventsQuery {
     /// `false` leaves out the `links` events.
     #[param(default = true)]
     links: Option<bool>,
+}
+
+/// One event of the stream.
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "it only describes what axum writes")]
+struct ServerEvent {
+    #[schema(pattern = "^[0-9]+$")]
+    id: String,
+    #[schema(example = "state")]
+    event: String,
+    /// One line of JSON.
+    data: String,
 }
 
 /// Follow a job
@@ -43,7 +55,7 @@ pub(super) struct EventsQuery {
         description = "The id of the last event that was received",
     )),
     responses(
-        (status = 200, description = "The events", content_type = "text/event-stream", body = String,
+        (status = 200, description = "The events", content_type = "text/event-stream", body = ServerEvent,
          example = "id: 1\nevent: state\ndata: {\"state\":\"queued\",\"attempt\":0}\n\n"),
         (status = 204, description = "`done` was received already"),
     ),
