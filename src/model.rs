@@ -3,6 +3,7 @@
 //! True values are summed out, so a pair's weight is the joint probability of what was registered
 //! for one person over the probability of the same for two people.
 
+mod absence;
 mod cell;
 mod confusion;
 mod design;
@@ -15,6 +16,7 @@ mod parameters;
 mod partner;
 mod spread;
 
+pub(crate) use absence::AbsenceCounts;
 pub(crate) use cell::{Cell, CellWeight};
 pub(crate) use confusion::Confusion;
 pub(crate) use design::{Design, FieldDesign};

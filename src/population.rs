@@ -24,6 +24,10 @@ const TILT_SAMPLE: usize = 50_000;
 /// A changing field differs between the files by itself: only a larger variance is a shift.
 const MIN_SHIFT_OF_CHANGING_FIELD: f64 = 0.3;
 
+/// Smaller differences in the log odds of linking hardly move a link, and what is learned of them
+/// is partly dependence that the lifts missed.
+const MIN_LINK_TILT: f64 = 0.5;
+
 /// The population model. Under the paper's model it is empty, and every lift is 1.
 pub(crate) struct Population {
     pub variables: Variables,
@@ -139,7 +143,7 @@ impl Population {
             .chain(self.pairs.iter().map(|pair| pair.to_vec()))
             .filter(|feature| feature.iter().all(usable))
             .filter(|feature| self.variables.cells(feature) <= sample / 20);
-        Tilt::new(&self.variables, features.map(|feature| (feature, crate::stem::knob("TV", 0.25))))
+        Tilt::new(&self.variables, features.map(|feature| (feature, MIN_LINK_TILT)))
     }
 }
 

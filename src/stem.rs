@@ -41,31 +41,16 @@ use net::Net;
 use search::Search;
 use task::Task;
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-pub(crate) fn lap(what: impl std::fmt::Display) {
-    static START: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new();
-    let start = START.get_or_init(std::time::Instant::now);
-    if knob("LAP", 0.0) > 0.0 {
-        eprintln!("{:7.3} {what}", start.elapsed().as_secs_f64());
-    }
-}
-
 /// Fits the model and gives each plausible pair its posterior probability.
 pub(crate) fn fit(records: &Records, spec: &Spec, observer: &dyn Observer) -> Result<Fit, Error> {
-    lap("start");
     observer.enter(Phase::Population, 0.1)?;
     let population = Population::new(records, spec, observer)?;
-    lap("population");
     let design = Design::new(records, spec, &population.shifted);
     let task = Task::new(records, spec, &design, &population, observer);
 
     observer.enter(Phase::Candidates, 0.2)?;
     let search = Search::new(&task);
-    lap("design");
     let mut trained = training::train(&task, &search)?;
-    lap("trained");
 
     observer.enter(Phase::Posterior, 0.7)?;
     let net = Net::new(
@@ -76,7 +61,6 @@ pub(crate) fn fit(records: &Records, spec: &Spec, observer: &dyn Observer) -> Re
     );
     let mut catch = search.run(&net, None)?;
     drop(search);
-    lap(format!("searched {} T={} odds={}", catch.edges.len(), net.threshold, net.lowest_odds()));
     observer.enter(Phase::Posterior, 0.85)?;
     let candidates = catch.edges.len();
     let expected = trained.prior.weigh_all(
@@ -86,9 +70,7 @@ pub(crate) fn fit(records: &Records, spec: &Spec, observer: &dyn Observer) -> Re
         &trained.contexts,
         &mut catch,
     );
-    lap("prior");
     let posterior = posterior::sum(&task, catch.edges, expected.found)?;
-    lap("posterior");
 
     let found: f64 = posterior.expected_links;
     let estimates = report::estimates(&task, &trained, found + expected.missed, candidates);

@@ -54,8 +54,7 @@ impl Design {
 
         // The earlier file, or else the smaller: either way the same when the files are swapped.
         let drift: f64 = gaps.iter().sum();
-        let a_first =
-            if drift == 0.0 { records.len(Side::A) <= records.len(Side::B) } else { drift > 0.0 };
+        let a_first = if drift == 0.0 { records.larger() == Side::B } else { drift > 0.0 };
         let origin = if a_first { Side::A } else { Side::B };
         gaps.iter_mut().for_each(|gap| *gap = gap.abs());
         gaps.sort_by(f64::total_cmp);
@@ -146,6 +145,7 @@ impl FieldDesign {
         self.frequencies.len() > 1
     }
 
+    #[inline]
     pub(crate) fn cell(&self, values: Sides<ValueId>) -> Cell {
         let near = self.near.as_ref().filter(|_| values.a != values.b);
         Cell { values, near: near.and_then(|near| near.kind(values.a, values.b)) }

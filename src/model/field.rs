@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{Cell, CellWeight, FieldDesign, FieldParameters, Hazard, Timed};
+use super::{Cell, CellWeight, FieldDesign, FieldParameters, Hazard, Timed, absence};
 use crate::records::{Records, ValueId};
 use crate::{Side, Sides};
 
@@ -164,7 +164,12 @@ impl FieldModel {
 
     /// The factor by which the cell multiplies a pair's odds.
     pub(crate) fn weight(&self, cell: Cell) -> CellWeight {
-        let plain = self.plain_weight(cell);
+        let mut plain = self.plain_weight(cell);
+        if self.parameters.absence_persists > 0.0 {
+            let factor =
+                absence::factor(self.design.missing, self.parameters.absence_persists, cell);
+            plain = CellWeight { stayed: plain.stayed * factor, moved: plain.moved * factor };
+        }
         match &self.parameters.confusion {
             Some(confusion) if !cell.is_missing() => {
                 let (kept, extra) = confusion.terms(cell.values);

@@ -27,6 +27,8 @@ pub(crate) struct NearValues {
     /// Sorted within each value.
     neighbours: Vec<(ValueId, u8)>,
     degrees: Vec<[u16; NEAR_KINDS]>,
+    /// A Bloom filter of each value's neighbours: most pairs that are asked about are not near.
+    filters: Vec<[u64; 4]>,
 }
 
 type Edge = (ValueId, ValueId, u8);
@@ -47,21 +49,29 @@ impl NearValues {
 
         let mut degrees = vec![[0u16; NEAR_KINDS]; labels.len() + 1];
         let mut starts = vec![0; labels.len() + 2];
-        for &(from, _, kind) in &edges {
+        let mut filters = vec![[0; 4]; labels.len() + 1];
+        for &(from, to, kind) in &edges {
+            let (word, bit) = filter_place(to);
+            filters[from.index()][word] |= bit;
             let degree = &mut degrees[from.index()][usize::from(kind)];
             *degree = degree.saturating_add(1);
             starts[from.index() + 1] += 1;
         }
         (1..starts.len()).for_each(|value| starts[value] += starts[value - 1]);
         let neighbours: Vec<_> = edges.into_iter().map(|(_, to, kind)| (to, kind)).collect();
-        (!neighbours.is_empty()).then_some(NearValues { starts, neighbours, degrees })
+        (!neighbours.is_empty()).then_some(NearValues { starts, neighbours, degrees, filters })
     }
 
     pub(crate) fn of(&self, value: ValueId) -> &[(ValueId, u8)] {
         &self.neighbours[self.starts[value.index()]..self.starts[value.index() + 1]]
     }
 
+    #[inline]
     pub(crate) fn kind(&self, from: ValueId, to: ValueId) -> Option<u8> {
+        let (word, bit) = filter_place(to);
+        if self.filters[from.index()][word] & bit == 0 {
+            return None;
+        }
         let neighbours = self.of(from);
         neighbours.binary_search_by_key(&to, |entry| entry.0).ok().map(|at| neighbours[at].1)
     }
@@ -74,6 +84,11 @@ impl NearValues {
     pub(crate) fn has_kind(&self, kind: usize) -> bool {
         self.degrees.iter().any(|degrees| degrees[kind] > 0)
     }
+}
+
+fn filter_place(value: ValueId) -> (usize, u64) {
+    let place = value.0.wrapping_mul(0x9e37_79b1) >> 24;
+    (place as usize / 64, 1 << (place % 64))
 }
 
 fn hash(value: impl std::hash::Hash) -> u64 {

@@ -26,6 +26,8 @@ pub(crate) struct FieldParameters {
     pub mistakes_follow: f64,
     /// The same for moves.
     pub moves_follow: f64,
+    /// How far a missing value follows the person; 0 until the links show that it does.
+    pub absence_persists: f64,
     /// The hazard's coefficients (alpha).
     pub hazard: Vec<f64>,
     /// The mean survival among links.
@@ -53,6 +55,7 @@ impl FieldParameters {
             near: design.near_kinds.map(|kind| if kind { 0.5 / kinds } else { 0.0 }),
             mistakes_follow: 0.0,
             moves_follow: 0.0,
+            absence_persists: 0.0,
             hazard: design.hazard.as_ref().map(|hazard| hazard.start()).unwrap_or_default(),
             survival: if design.hazard.is_some() { 0.75 } else { 1.0 },
             moved_records: 0.0,

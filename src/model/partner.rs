@@ -2,7 +2,7 @@
 
 use rand::{Rng, RngExt};
 
-use super::FieldModel;
+use super::{FieldModel, absence};
 use crate::Side;
 use crate::records::ValueId;
 
@@ -16,7 +16,13 @@ impl FieldModel {
         rng: &mut impl Rng,
     ) -> ValueId {
         let (design, parameters) = (&self.design, &self.parameters);
-        if self.values.is_empty() || rng.random::<f64>() < design.missing[side.other()] {
+        let lacks = absence::chance_missing(
+            design.missing,
+            parameters.absence_persists,
+            side,
+            value.is_missing(),
+        );
+        if self.values.is_empty() || rng.random::<f64>() < lacks {
             return ValueId::MISSING;
         }
         let population = &design.frequencies;

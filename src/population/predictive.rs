@@ -47,14 +47,12 @@ pub(super) fn log_lifts(
         let band = bands.as_ref().map(|(bands, _)| bands[at]);
         pooled_share(variables, chain.target, target[at], band, 0.0)
     };
-    let kappa = crate::stem::knob("KAPPA", 1.35) as f32;
     let mut lifts = vec![1.0f32; target.len()];
     for level in &chain.levels {
         context = context.refine(&column(level.parent), levels(level.parent));
         context.count_others(&target, levels(chain.target), |at, same, others| {
-            let coarser = kappa * level.concentration * lifts[at];
-            lifts[at] =
-                ((same + 1.0) / base(at) + coarser) / (others + 1.0 + kappa * level.concentration);
+            let coarser = level.concentration * lifts[at];
+            lifts[at] = ((same + 1.0) / base(at) + coarser) / (others + 1.0 + level.concentration);
         });
     }
     lifts.iter_mut().for_each(|lift| *lift = lift.max(1e-6).ln());

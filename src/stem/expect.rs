@@ -46,12 +46,6 @@ impl Candidates {
         iteration: usize,
     ) -> Result<Self, Error> {
         let catch = search.run(&net, Some(&prior.sample[task.rows]))?;
-        super::lap(format!(
-            "training search {} T={} expected {}",
-            catch.edges.len(),
-            net.threshold,
-            net.expected_false
-        ));
         let graph = Graph::new(&catch.edges, task.column_count());
         let pairs: Vec<Timed> = catch
             .edges

@@ -1,7 +1,10 @@
 //! The M-step for one field: expected counts given the sampled links, and their maximum.
 
 use super::task::Task;
-use crate::model::{Cell, Confusion, FieldModel, FieldParameters, NEAR_KINDS, ShareScore, Timed};
+use crate::model::{
+    AbsenceCounts, Cell, Confusion, FieldModel, FieldParameters, NEAR_KINDS, ShareScore, Timed,
+};
+use crate::spec::PopulationKind;
 use crate::{Side, Sides};
 
 /// A weak prior on mistake rates: without one, pairs that disagree lose weight, which lowers the
@@ -16,6 +19,7 @@ pub(super) struct Tally<'a> {
     task: &'a Task<'a>,
     model: &'a FieldModel,
     links: f64,
+    absence: AbsenceCounts,
     wrong: Sides<f64>,
     typed: [f64; NEAR_KINDS],
     mistakes_follow: ShareScore,
@@ -36,6 +40,7 @@ impl<'a> Tally<'a> {
             task,
             model,
             links: 0.0,
+            absence: AbsenceCounts::default(),
             wrong: Sides::default(),
             typed: [0.0; NEAR_KINDS],
             mistakes_follow: ShareScore::default(),
@@ -48,6 +53,7 @@ impl<'a> Tally<'a> {
 
     /// Counts `weight` links with these values. Only a changing field looks at `pair`.
     pub(super) fn add(&mut self, cell: Cell, pair: Timed, weight: f64) {
+        self.absence.add(cell, weight);
         let survival = self.model.survival(self.task.records, pair);
         let Some(expected) = self.model.expected(cell, survival) else { return };
         let stride = self.model.design.frequencies.of.len();
@@ -84,6 +90,9 @@ impl<'a> Tally<'a> {
         let kinds = design.near_kinds.iter().filter(|&&kind| kind).count() as f64;
         for kind in (0..NEAR_KINDS).filter(|&kind| design.near_kinds[kind]) {
             next.near[kind] = (self.typed[kind] + 1.0 / kinds) / (wrong + 2.0);
+        }
+        if task.spec.population == PopulationKind::Auto {
+            next.absence_persists = self.absence.persistence(next.absence_persists);
         }
         if design.mistakes_to.is_learned() {
             next.mistakes_follow = follow(next.mistakes_follow, self.mistakes_follow);

@@ -18,7 +18,7 @@ const CHAINS: usize = 4;
 const WARM_UP_SWEEPS: usize = 8;
 /// The edge visits of one chain, and the range of its sweeps.
 const CHAIN_WORK: usize = 1_500_000;
-const SWEEPS: (usize, usize) = (24, 4_000);
+const SWEEPS: (usize, usize) = (20, 4_000);
 /// Draws are kept as a bit for each pair.
 const MAX_DRAW_BITS: usize = 1 << 32;
 
@@ -61,9 +61,11 @@ pub(super) fn sum(
         task.observer.check()?;
         components::group(task, &mut edges)
     };
-    let usual_draws = if edges.len() > 200_000 { 10 } else { 100 };
+    let usual_draws = if task.row_count() > 20_000 { 10 } else { 100 };
     let draws = task.spec.stem.draws.map_or(usual_draws, |draws| draws as usize);
     let draws = draws.min(MAX_DRAW_BITS / edges.len().max(1));
+
+    let sweeps = (CHAIN_WORK / edges.len().max(1)).clamp(SWEEPS.0, SWEEPS.1);
 
     let mut rest = &edges[..];
     let mut take = |length: u32| rest.split_off(..length as usize).unwrap_or_default();
@@ -81,9 +83,7 @@ pub(super) fn sum(
     drop(edges);
 
     let exact_links: f64 = parts.iter().map(Part::total).sum();
-    super::lap(format!("exact; left {}", large.concat().len()));
-    parts.push(sample(task, large.concat(), columns - exact_links, draws)?);
-    super::lap("sampled");
+    parts.push(sample(task, large.concat(), columns - exact_links, (sweeps, draws))?);
     Ok(gather(task, &parts, draws))
 }
 
@@ -116,12 +116,17 @@ fn sum_exactly(
     (part, large)
 }
 
-fn sample(task: &Task, edges: Vec<Edge>, open_columns: f64, draws: usize) -> Result<Part, Error> {
+fn sample(
+    task: &Task,
+    edges: Vec<Edge>,
+    open_columns: f64,
+    (sweeps, draws): (usize, usize),
+) -> Result<Part, Error> {
     let graph = Graph::new(&edges, task.column_count());
     let odds: Vec<f64> = edges.par_iter().map(Edge::weight).collect();
     let target = Target::new(&graph, &odds, open_columns);
     let draws_each = draws.div_ceil(CHAINS);
-    let sweeps = (CHAIN_WORK / edges.len().max(1)).clamp(SWEEPS.0, SWEEPS.1).max(draws_each);
+    let sweeps = sweeps.max(draws_each);
     let run = |index: usize| {
         let mut chain = Chain::new(&graph, task.random(Stream::Posterior, index));
         let (mut sums, mut kept) = (vec![0.0; edges.len()], Vec::new());

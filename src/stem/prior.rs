@@ -128,10 +128,7 @@ impl Prior {
             return;
         }
         let observe = |((&record, profile), &linked): ((&RecordId, &Profile), &f32)| {
-            let (chance, found) = (chances.chance(side, profile), chances.found(side, profile));
-            let slope = (1.0 - chance) / (1.0 - found);
-            let score = slope * (f64::from(linked) - found);
-            let information = slope * slope * found * (1.0 - found);
+            let (score, information) = chances.score(side, profile, linked);
             (!profile.is_crowded()).then_some(Observation { side, record, score, information })
         };
         let all = self.sample[side].iter().zip(profiles).zip(linked);
@@ -204,6 +201,14 @@ impl Chances {
     /// That it has one among the candidates.
     pub(super) fn found(&self, side: Side, profile: &Profile) -> f64 {
         self.chance(side, profile) * self.seen[side][usize::from(profile.bin)]
+    }
+
+    /// The slope of a record's log-likelihood in the log odds of its chance, and the information
+    /// that a known link or its absence would give. `linked` is the posterior of `found`.
+    pub(super) fn score(&self, side: Side, profile: &Profile, linked: f32) -> (f64, f64) {
+        let (chance, found) = (self.chance(side, profile), self.found(side, profile));
+        let slope = (1.0 - chance) / (1.0 - found);
+        (slope * (f64::from(linked) - found), slope * slope * found * (1.0 - found))
     }
 
     /// A record's factor in the odds of each of its pairs.

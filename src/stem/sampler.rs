@@ -107,6 +107,17 @@ impl Chain {
         self.unlink(graph, self.row_edges[row]);
         self.unlink(graph, self.column_edges[column]);
 
+        // Everything is scaled by `first`, the divisor for one new link.
+        let first = (target.open_columns - self.links as f64).max(1.0);
+        if graph.edges_of_row(row).len() == 1 && graph.edges_of_column(column).len() == 1 {
+            let chance = odds[pivot] / (first + odds[pivot]);
+            sums[pivot] += chance as f32;
+            if self.random.random::<f64>() < chance {
+                self.link(graph, pivot);
+            }
+            return;
+        }
+
         let Chain { row_edges, column_edges, random, .. } = self;
         let open = |edge: usize, holder: u32| {
             (edge, odds[edge] * f64::from((holder == FREE) & (edge != pivot)))
@@ -121,8 +132,6 @@ impl Chain {
         let row_total: f64 = row_options.clone().map(|option| option.1).sum();
         let column_total: f64 = column_options.clone().map(|option| option.1).sum();
 
-        // Everything is scaled by `first`, the divisor for one new link.
-        let first = (target.open_columns - self.links as f64).max(1.0);
         let both = column_total / (first - 1.0).max(1.0);
         let total = first + odds[pivot] + column_total + row_total * (1.0 + both);
         let share = (1.0 + both) / total;

@@ -103,7 +103,7 @@ impl<'a> Search<'a> {
     /// Finds the candidates of some rows to fit on, or of all rows for the results.
     pub(super) fn run(&self, net: &Net, rows: Option<&[RecordId]>) -> Result<Catch, Error> {
         let task = self.task;
-        let affordable = (4.0 * hard_budget(task) / task.row_count() as f64).clamp(48.0, 5_000.0);
+        let affordable = (8.0 * hard_budget(task) / task.row_count() as f64).clamp(48.0, 5_000.0);
         let asked = task.spec.stem.max_candidates.filter(|_| rows.is_none());
         let cap = asked.unwrap_or(affordable as u32) as usize;
         let offset = |side, id| task.population.offset(side, id);

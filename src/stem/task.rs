@@ -40,7 +40,7 @@ impl<'a> Task<'a> {
         population: &'a Population,
         observer: &'a dyn Observer,
     ) -> Self {
-        let rows = if records.len(Side::A) <= records.len(Side::B) { Side::A } else { Side::B };
+        let rows = records.larger().other();
         Task { records, spec, design, population, observer, rows, columns: rows.other() }
     }
 

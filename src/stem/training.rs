@@ -63,24 +63,6 @@ pub(super) fn train(task: &Task, search: &Search) -> Result<Trained, Error> {
         }
         training.adopt(next);
         schedule.record(&training.parameters);
-        if super::knob("LAP", 0.0) > 1.0 {
-            super::lap(format!(
-                "{iteration} {burn_in} g={:.4} L={links} {:?}",
-                training.parameters.link_rate,
-                training
-                    .parameters
-                    .fields
-                    .iter()
-                    .map(|f| format!(
-                        "{:.3}/{:.1}/{:.2}/{:.2}",
-                        f.mistakes.a,
-                        f.mistakes_follow,
-                        f.survival,
-                        f.confusion.as_ref().map_or(0.0, |c| c.share)
-                    ))
-                    .collect::<Vec<_>>()
-            ));
-        }
         task.observer.trace(&report::trace(task, &training.parameters, iteration, burn_in, links));
         let fraction = 0.25 + 0.45 * schedule.fraction();
         task.observer.progress(&Progress {
@@ -94,8 +76,7 @@ pub(super) fn train(task: &Task, search: &Search) -> Result<Trained, Error> {
     schedule.average(&mut average);
     training.adopt(average);
     let Training { parameters, prior, candidates, contexts, .. } = training;
-    let uncertainty =
-        Uncertainty::new(task, &candidates, &parameters, prior.sample[task.rows].len());
+    let uncertainty = Uncertainty::new(task, &candidates, &parameters, &prior);
     Ok(Trained { parameters, prior, contexts, convergence: schedule.convergence(), uncertainty })
 }
 
@@ -198,7 +179,7 @@ impl<'a> Training<'a> {
         }
         let (link_rate, missed) = self.link_rate(&chances);
         let fields = self.maximise(&model, (&links, &phantoms, missed), link_rate, iteration);
-        if iteration % SLOW_STEP == 0 && super::knob("TILT", 1.0) > 0.0 {
+        if iteration.is_multiple_of(SLOW_STEP) {
             for side in Side::BOTH {
                 let linked = self.candidates.linked(task, side, &self.prior.sample[side]);
                 self.prior.learn(task, &chances, side, &self.candidates.sample[side], &linked);
@@ -261,7 +242,7 @@ impl<'a> Training<'a> {
                 tally.add(phantom.cells[index], phantom.context, missed / phantoms.len() as f64);
             }
             let mut next = tally.maximise(link_rate);
-            if iteration % SLOW_STEP == 0 && super::knob("CONF", 1.0) > 0.0 {
+            if iteration.is_multiple_of(SLOW_STEP) {
                 next.confusion = tally.confusion(index, SLOW_STEP);
             }
             next

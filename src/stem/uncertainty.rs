@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::expect::Candidates;
 use super::maximise::PRIOR_OBSERVATIONS;
+use super::prior::Prior;
 use super::task::Task;
 use crate::model::{Coordinate, FieldModel, Parameters, Symmetric, logistic};
 
@@ -20,18 +21,31 @@ pub(super) struct Uncertainty {
 }
 
 impl Uncertainty {
-    /// `rows` counts the sampled rows, with candidates or without.
     pub(super) fn new(
         task: &Task,
         candidates: &Candidates,
         parameters: &Parameters,
-        rows: usize,
+        prior: &Prior,
     ) -> Self {
+        let rows = &prior.sample[task.rows];
+        let chances = prior.chances(task, parameters.link_rate, &candidates.sample, rows.len());
         let coordinates = Parameters::coordinates(task.design);
-        let scores: Vec<Vec<f64>> = coordinates
-            .par_iter()
-            .map(|&at| row_scores(task, candidates, parameters, at))
-            .collect();
+        let scores_of = |&at: &Coordinate| match at {
+            Coordinate::LinkRate => {
+                let linked = candidates.linked(task, task.rows, rows);
+                let score = |(profile, linked)| chances.score(task.rows, profile, linked).0;
+                candidates.sample[task.rows].iter().zip(linked).map(score).collect()
+            }
+            Coordinate::Mistakes(field, _)
+            | Coordinate::Near(field, _)
+            | Coordinate::Hazard(field, _) => {
+                let scores = field_scores(task, candidates, parameters, (field, at));
+                let score =
+                    |row| candidates.graph.rows.binary_search(row).map_or(0.0, |row| scores[row]);
+                rows.iter().map(score).collect()
+            }
+        };
+        let scores: Vec<Vec<f64>> = coordinates.par_iter().map(scores_of).collect();
         let prior = |&coordinate: &Coordinate| match coordinate {
             Coordinate::Mistakes(..) => {
                 let rate = logistic(parameters.get(coordinate));
@@ -45,16 +59,11 @@ impl Uncertainty {
         let mut information =
             Symmetric::diagonal(&coordinates.iter().map(prior).collect::<Vec<_>>());
         let means: Vec<f64> =
-            scores.iter().map(|all| all.iter().sum::<f64>() / rows as f64).collect();
-        let mut centred = means.clone();
-        for row in 0..candidates.graph.rows.len() {
-            centred
-                .iter_mut()
-                .enumerate()
-                .for_each(|(at, score)| *score = scores[at][row] - means[at]);
-            information.add_outer(&centred, 1.0);
+            scores.iter().map(|all| all.iter().sum::<f64>() / rows.len() as f64).collect();
+        for row in 0..rows.len() {
+            let centred = scores.iter().zip(&means).map(|(scores, mean)| scores[row] - mean);
+            information.add_outer(&centred.collect::<Vec<_>>(), 1.0);
         }
-        information.add_outer(&means, (rows - candidates.graph.rows.len()) as f64);
         Uncertainty { coordinates, covariance: information.inverse() }
     }
 
@@ -73,30 +82,24 @@ impl Uncertainty {
     }
 }
 
-fn row_scores(
+/// For each row of the graph.
+fn field_scores(
     task: &Task,
     candidates: &Candidates,
     parameters: &Parameters,
-    at: Coordinate,
+    (field, at): (usize, Coordinate),
 ) -> Vec<f64> {
     let graph = &candidates.graph;
-    let mut slopes = vec![1.0; graph.len()];
-    if let Coordinate::Mistakes(field, _)
-    | Coordinate::Near(field, _)
-    | Coordinate::Hazard(field, _) = at
-    {
-        let weights = |nudge: f64| {
-            let mut nudged = parameters.clone();
-            nudged.set(at, parameters.get(at) + nudge);
-            let model = FieldModel::new(&task.design.fields[field], &nudged.fields[field]);
-            let (cells, mut weights) = (&candidates.fields[field], vec![1.0; graph.len()]);
-            cells.apply(task, (&model, &cells.weights(&model)), &candidates.pairs, 0, &mut weights);
-            weights
-        };
-        let slope =
-            |(from, to): (f64, f64)| if from > 0.0 { (to / from - 1.0) / NUDGE } else { 0.0 };
-        slopes = weights(0.0).into_iter().zip(weights(NUDGE)).map(slope).collect();
-    }
+    let weights = |nudge: f64| {
+        let mut nudged = parameters.clone();
+        nudged.set(at, parameters.get(at) + nudge);
+        let model = FieldModel::new(&task.design.fields[field], &nudged.fields[field]);
+        let (cells, mut weights) = (&candidates.fields[field], vec![1.0; graph.len()]);
+        cells.apply(task, (&model, &cells.weights(&model)), &candidates.pairs, 0, &mut weights);
+        weights
+    };
+    let slope = |(from, to): (f64, f64)| if from > 0.0 { (to / from - 1.0) / NUDGE } else { 0.0 };
+    let slopes: Vec<f64> = weights(0.0).into_iter().zip(weights(NUDGE)).map(slope).collect();
     let score = |row| {
         graph.edges_of_row(row).map(|e| f64::from(candidates.probabilities[e]) * slopes[e]).sum()
     };

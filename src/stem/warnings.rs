@@ -30,7 +30,11 @@ pub(super) fn about(
     let likely = posterior.pairs.iter().filter(|pair| pair.probability > 0.5).count() as f64;
     let doubtful =
         estimates.link_rate < 3.0 * estimates.link_rate_error || estimates.expected_links < 3.0;
-    let no_overlap = doubtful && likely < 3.0_f64.max(0.002 * rows as f64).min(rows as f64 / 2.0);
+    let could_be_many =
+        estimates.link_rate + estimates.link_rate_error > 0.3 && rows >= FEW_RECORDS;
+    let no_overlap = doubtful
+        && !could_be_many
+        && likely < 3.0_f64.max(0.002 * rows as f64).min(rows as f64 / 2.0);
     warn(
         no_overlap,
         "no_overlap",

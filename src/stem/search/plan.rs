@@ -12,7 +12,7 @@ use crate::stem::net::Net;
 const SPLIT: f32 = 22.0;
 const LAY_OUT: f32 = 3.0;
 const QUICK: f32 = 0.06;
-const SLOW: f32 = 20.0;
+const SLOW: f32 = 25.0;
 
 const ROOMS: usize = 48;
 /// A branch's size is its pairs for each record, in steps of a factor 2.
