@@ -96,3 +96,6 @@ fn profile(file: &mut Contents, side: Side, context: &Context) -> Result<Vec<Pro
     });
     named.collect()
 }
+
+#[cfg(test)]
+mod tests;

@@ -121,3 +121,6 @@ pub(crate) fn in_parallel<T: Send, U: Send>(
 fn try_both<T, E>(mut work: impl FnMut(Side) -> Result<T, E>) -> Result<Sides<T>, E> {
     Ok(Sides { a: work(Side::A)?, b: work(Side::B)? })
 }
+
+#[cfg(test)]
+mod tests;

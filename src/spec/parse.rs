@@ -6,6 +6,17 @@ use super::{listed, nearest, quoted};
 use crate::InputError;
 use crate::limits::{MAX_SPEC_BYTES, exceeded};
 
+/// Keys that people put one level too high.
+const HOMES: [(&[&str], &str); 4] = [
+    (&["hazard", "cuts", "moves_to", "covariates"], "in a field, under `changes`"),
+    (&["fixed", "per_file"], "in a field, under `mistakes`"),
+    (&["iterations", "burn_in", "draws", "max_candidates"], "under `stem`"),
+    (
+        &["sheet", "delimiter", "encoding", "header_row", "date_order", "decimal_mark"],
+        "under `read`",
+    ),
+];
+
 pub(super) fn parse<T: DeserializeOwned>(json: &[u8]) -> Result<T, InputError> {
     if json.len() > MAX_SPEC_BYTES {
         return Err(exceeded(MAX_SPEC_BYTES, "bytes in a spec").in_file("spec"));
@@ -66,6 +77,9 @@ fn unknown_name(message: &str) -> Option<String> {
     };
     let (name, expected) = rest.rsplit_once("`, expected ")?;
     let valid = || expected.split('`').skip(1).step_by(2);
+    if let Some((_, home)) = HOMES.iter().find(|(keys, _)| what == "key" && keys.contains(&name)) {
+        return Some(format!("unknown key {}; it belongs {home}", quoted(name)));
+    }
     let (name, nearest) = (quoted(name), quoted(nearest(name, valid())?));
     Some(format!("unknown {what} {name}; did you mean {nearest}? Valid here: {}", listed(valid())))
 }

@@ -59,7 +59,7 @@ impl<'de, T: DeserializeOwned> Deserialize<'de> for PerFile<T> {
             Err(fault) => fault,
         };
         let is_file = |key: &String| matches!(key.as_str(), "a" | "b" | "A" | "B");
-        let takes_no_object = fault.to_string().starts_with("invalid type: map, expected a s");
+        let takes_no_object = fault.to_string().starts_with("invalid type: map");
         if !value.as_object().is_some_and(|keys| takes_no_object || keys.keys().any(is_file)) {
             return Err(D::Error::custom(fault));
         }

@@ -116,9 +116,11 @@ fn lines_beyond_ascii(source: &Source, observer: &dyn Observer) -> Result<Vec<u8
 fn looks_western(sample: &[u8]) -> bool {
     let text: Vec<char> = WINDOWS_1252.decode_without_bom_handling(sample).0.chars().collect();
     let usual = |c: &char| c.is_ascii() || c.is_alphabetic() || "\u{a0}‘’“”–—€£°´".contains(*c);
-    let capital_inside =
-        |pair: &[char]| pair[0].is_lowercase() && pair[1].is_uppercase() && !pair[1].is_ascii();
+    let capital_inside = |run: &[char]| {
+        let in_word = run[0].is_lowercase() || (run[0].is_alphabetic() && run[2].is_lowercase());
+        in_word && run[1].is_uppercase() && !run[1].is_ascii()
+    };
     text.iter().all(usual)
-        && !text.windows(2).any(capital_inside)
+        && !text.windows(3).any(capital_inside)
         && !text.windows(4).any(|run| !run.iter().any(char::is_ascii))
 }

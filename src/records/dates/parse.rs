@@ -149,7 +149,15 @@ fn month_named(token: &str) -> Option<u8> {
 /// The text before a time of day such as `T14:30:05.1+01:00` or `2:30 PM`, and that time.
 fn split_clock(text: &str) -> Option<(&str, Clock)> {
     let Some(colon) = text.find(':') else {
-        return Some((text.strip_suffix('Z').unwrap_or(text), Clock::default()));
+        // ISO 8601's basic form: 19800131T143005Z.
+        return match text.split_once('T').filter(|(date, _)| date.len() == 8 && is_digits(date)) {
+            Some((date, time)) => {
+                let (hour, minute, rest) = (time.get(..2)?, time.get(2..4)?, time.get(4..)?);
+                let colon = if rest.starts_with(|c: char| c.is_ascii_digit()) { ":" } else { "" };
+                Some((date, split_clock(&format!("{hour}:{minute}{colon}{rest}"))?.1))
+            }
+            None => Some((text.strip_suffix('Z').unwrap_or(text), Clock::default())),
+        };
     };
     let before = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
     // SAS parts the date from the time with a colon too: 31JAN1980:14:30:05.

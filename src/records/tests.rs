@@ -1,0 +1,57 @@
+//! From bytes and a spec to labels.
+
+mod dates;
+mod formats;
+mod limits;
+mod properties;
+mod values;
+mod writers;
+
+use serde_json::{Value, json};
+
+use super::*;
+use crate::InputError;
+
+fn try_code(a: impl AsRef<[u8]>, b: impl AsRef<[u8]>, spec: Value) -> Result<Records, InputError> {
+    let spec = Spec::from_json(spec.to_string().as_bytes())?;
+    let tables = Sides { a: a.as_ref(), b: b.as_ref() }.map(Table::from_bytes);
+    code(tables, &spec, &()).map_err(|error| match error {
+        Error::Input(error) => error,
+        Error::Cancelled => panic!("nobody cancelled"),
+    })
+}
+
+#[track_caller]
+fn refusal(a: impl AsRef<[u8]>, b: impl AsRef<[u8]>, spec: Value) -> InputError {
+    try_code(a, b, spec).err().expect("a refusal")
+}
+
+/// Each record's label in one field; empty when missing.
+fn labels(records: &Records, field: usize, side: Side) -> Vec<&str> {
+    let Field { labels, values, .. } = &records.fields[field];
+    let label = |id: &ValueId| id.index().checked_sub(1).map_or("", |place| labels.get(place));
+    values[side].iter().map(label).collect()
+}
+
+/// A file with an id and one column, `x`.
+fn column<S: AsRef<str>>(cells: impl IntoIterator<Item = S>) -> String {
+    let row = |(n, cell): (usize, S)| format!("r{n},\"{}\"\n", cell.as_ref().replace('"', "\"\""));
+    "id,x\n".to_owned() + &cells.into_iter().enumerate().map(row).collect::<String>()
+}
+
+/// A spec with one field on the column `x`.
+fn on_x(mut field: Value) -> Value {
+    field["column"] = json!("x");
+    json!({"id": "id", "fields": [field]})
+}
+
+/// The labels of these cells, with the same file on both sides.
+#[track_caller]
+fn read(cells: &[&str], field: Value) -> Vec<String> {
+    let records = try_code(column(cells), column(cells), on_x(field)).unwrap();
+    labels(&records, 0, Side::A).into_iter().map(str::to_owned).collect()
+}
+
+fn warning<'a>(records: &'a Records, code: &str) -> Option<&'a str> {
+    records.warnings.iter().find(|warning| warning.code == code).map(|w| w.message.as_str())
+}
