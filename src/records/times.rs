@@ -59,6 +59,7 @@ pub(super) fn holds_dates(cells: &Cells) -> bool {
     let months = || cells.column.present().step_by(step).map(|(text, _)| text);
     let is_month = |text| Number::parse(text, None).is_none() && dates::Ymd::alone(text).is_some();
     share_of_dates(cells, true) > 0.5
+        || Bare::of(cells) == Some(Bare::YearMonth)
         || months().filter(|text| is_month(text)).count() * 2 > months().count()
 }
 

@@ -30,8 +30,11 @@ impl Wanted<'_> {
         }
     }
 
+    /// What tells the header from other rows. A name that is a number does not: any record can
+    /// hold one.
     pub(super) fn keys(&self) -> HashSet<String> {
-        self.names().into_iter().map(name_key).collect()
+        let keys = self.names().into_iter().map(name_key);
+        keys.filter(|key| key.contains(char::is_alphabetic)).collect()
     }
 
     /// Whether records are known by their place alone.

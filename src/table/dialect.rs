@@ -18,6 +18,13 @@ pub(super) fn read(text: &mut Text, collector: &mut Collector) -> Result<Detecte
     let given = request.settings.delimiter.map(|c| c as u8).or(hint.map(|(byte, _)| byte));
     let delimiters = given.map_or(b",;\t|".to_vec(), |delimiter| vec![delimiter]);
     let (splitter, header) = loop {
+        // One search for a line end is enough to know that no delimiter would give a row.
+        while !text.ended()
+            && memchr::memrchr2(b'\n', b'\r', text.rest().as_bytes())
+                .is_none_or(|at| at < text.rest().len() / 2)
+        {
+            text.extend()?;
+        }
         let samples: Vec<_> = delimiters.iter().map(|&d| sample(text, d, first_row)).collect();
         if text.ended() || samples.iter().any(|(_, sample, _)| sample.is_full()) {
             break choose(samples, request)?;

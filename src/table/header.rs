@@ -4,7 +4,7 @@ use super::Request;
 use super::contents::no_rows;
 use super::row::{Row, trim};
 use crate::InputError;
-use crate::limits::MAX_HEADER_ROW;
+use crate::limits::{MAX_HEADER_ROW, MAX_NAME_BYTES};
 use crate::spec::name_key;
 
 /// How many rows a title and notes above the header can take, unless the spec names the row.
@@ -51,7 +51,8 @@ impl Header {
         let rows = sample.rows();
         let keys = request.wanted.keys();
         let matches = |row: &Row| {
-            let mut found: Vec<String> = row.filled().map(name_key).collect();
+            let mut found: Vec<String> =
+                row.filled().filter(|cell| cell.len() <= MAX_NAME_BYTES).map(name_key).collect();
             found.sort_unstable();
             keys.iter().filter(|key| found.binary_search(key).is_ok()).count()
         };

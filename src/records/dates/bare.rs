@@ -29,22 +29,30 @@ pub(crate) enum Bare {
 
 impl Bare {
     /// The way that makes dates of most of the column's numbers, if it has any.
-    pub(super) fn of(cells: &Cells) -> Option<Bare> {
+    pub(crate) fn of(cells: &Cells) -> Option<Bare> {
         // A thousand values tell as well as a million.
         let step = cells.column.values.len() / 1_000 + 1;
-        let texts = cells.column.present().step_by(step).map(|(text, _)| text);
-        let numbers: Vec<String> =
-            texts.filter_map(|text| Number::parse(text, Some(b',')).map(|n| n.label())).collect();
+        let texts: Vec<&str> = cells.column.present().step_by(step).map(|(text, _)| text).collect();
+        let numbers = texts.iter().filter_map(|text| Number::parse(text, Some(b',')));
+        let numbers: Vec<String> = numbers.map(|number| number.label()).collect();
         let share = |way: Bare| {
+            // Any small number is a spreadsheet's day in 1900.
+            let first_year = if way == Bare::Serial { 1901 } else { YEARS.start };
             let dates = numbers.iter().filter_map(|number| way.read_label(number));
-            dates.filter(|(written, _)| is_believable(*written)).count() * 10 / numbers.len().max(1)
+            let believable = dates.filter(|(written, _)| is_believable(*written, first_year));
+            believable.count() * 10 / numbers.len().max(1)
         };
-        let ways = [Bare::Compact, Bare::YearLast, Bare::Year, Bare::YearMonth, Bare::Serial];
-        // Any small number is a moment around New Year 1970, so the largest must be far from it.
-        let sizes = numbers.iter().filter_map(|number| number.parse().ok()).map(f64::abs);
-        let largest = sizes.fold(0.0, f64::max);
+        // A number or two among written dates are markers, such as 9999, and no counts of days.
+        let are_counts = numbers.len() > 2 || numbers.len() == texts.len();
+        let mut sizes: Vec<f64> =
+            numbers.iter().filter_map(|n| n.parse().ok()).map(f64::abs).collect();
+        sizes.sort_by(f64::total_cmp);
+        let size = sizes.get(sizes.len() * 3 / 4).copied().unwrap_or(0.0);
+        // The unit that puts the moments years, but not centuries, away from 1970.
         let ticks = [1, 1_000, 1_000_000, 1_000_000_000].into_iter();
-        let ticks = ticks.filter(|&ticks| (1e8..5e9).contains(&(largest / ticks as f64)));
+        let ticks = ticks.filter(|&ticks| (1e8..5e9).contains(&(size / ticks as f64)));
+        let counts = ticks.map(Bare::Unix).chain([Bare::Serial]).filter(|_| are_counts);
+        let ways = [Bare::Compact, Bare::YearLast, Bare::Year, Bare::YearMonth];
         let best = ways
             .into_iter()
             .chain(ticks.map(Bare::Unix))
@@ -103,10 +111,10 @@ impl Bare {
     }
 }
 
-fn is_believable(written: Written) -> bool {
+fn is_believable(written: Written, first_year: u16) -> bool {
     let orders = [DateOrder::Dmy, DateOrder::Mdy];
     let mut dates = orders.into_iter().filter_map(|order| written.read(order));
-    dates.any(|date| YEARS.contains(&date.year) && date.date().is_some())
+    dates.any(|date| (first_year..YEARS.end).contains(&date.year) && date.date().is_some())
 }
 
 pub(super) fn moment(moment: DateTime, offset: Option<i32>) -> (Written, Clock) {

@@ -35,6 +35,15 @@ fn a_date_is_the_same_however_it_is_written() {
 }
 
 #[test]
+fn numbers_that_are_no_dates_are_not_made_into_dates() {
+    assert_eq!(dates(&["1980-01-31", "9999", "0"]), ["19800131", "", ""]);
+    let ages = column(["34", "7", "81"]);
+    assert_eq!(refusal(&ages, &ages, on_x(json!({"type": "date"}))).code, "invalid_date");
+    let with_sentinel = ["318124800000", "0", "186796800000", "992563200000", "253402214400000"];
+    assert_eq!(dates(&with_sentinel), ["19800131", "19700101", "19751203", "20010615", ""]);
+}
+
+#[test]
 fn the_order_is_decided_for_each_column_and_file() {
     let (a, b) =
         ("x,y\n01/02/1980,01/02/1980\n13/02/1980,02/13/1980", "x,y\n2/1/1980,1.2.1980\n2/13/1980,");
@@ -116,6 +125,7 @@ fn times_are_years_for_dates_and_as_written_for_numbers() {
     assert_eq!(gap(&["0.125", "1.500"], &["3.125", "5.500"]), 3.0);
     assert_eq!(gap(&["0,125", "1,5"], &["3,125"]), 3.0);
     assert_eq!(gap(&["2008"], &["2010"]), 2.0);
+    assert_eq!(days(gap(&["202312"], &["202401"])), 31.0);
     assert_eq!(gap(&["-1.5e-1"], &["0"]), 0.15);
 }
 

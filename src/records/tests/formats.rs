@@ -196,6 +196,8 @@ fn a_table_in_one_json_object_is_read() {
         "postcode": {"0": 2139, "1": null, "2": 90210},
     });
     assert_twin("by column", by_column.to_string());
+    let by_index = NDJSON.lines().enumerate().map(|(n, record)| format!(r#""{n}": {record}"#));
+    assert_twin("by index", format!("{{{}}}", by_index.collect::<Vec<_>>().join(",")));
     let nested = r#"[{"home": {"zip": "0123"}}, {"home": null}, {}]"#;
     let records = try_code(nested, nested, json!({"fields": [{"column": "home.zip"}]})).unwrap();
     assert_eq!(labels(&records, 0, Side::A), ["123", "", ""]);

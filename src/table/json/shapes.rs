@@ -14,7 +14,10 @@ pub(super) fn read(
     keys: &mut Keys,
     collector: &mut Collector,
 ) -> Result<bool, Error> {
-    let Some(records) = split(object).or_else(|| wrapped(object)).or_else(|| by_column(object))
+    let Some(records) = split(object)
+        .or_else(|| wrapped(object))
+        .or_else(|| by_index(object))
+        .or_else(|| by_column(object))
     else {
         return Ok(false);
     };
@@ -53,6 +56,16 @@ fn wrapped<'a>(object: &Entries<'a>) -> Option<Records<'a>> {
     let mut lists = object.0.iter().map(|entry| entry.1).filter(holds_objects);
     let only = lists.next().filter(|_| lists.next().is_none())?;
     Some(Box::new(list(only)?.into_iter().map(Entries::of)))
+}
+
+/// `{"0": record, "1": record}`
+fn by_index<'a>(object: &Entries<'a>) -> Option<Records<'a>> {
+    let is_row = |(key, value): &(Cow<str>, &RawValue)| {
+        key.parse::<u64>().is_ok() && value.get().starts_with('{')
+    };
+    let records: Vec<&RawValue> = object.0.iter().map(|entry| entry.1).collect();
+    let is_table = !records.is_empty() && object.0.iter().all(is_row);
+    is_table.then(|| Box::new(records.into_iter().map(Entries::of)) as Records)
 }
 
 /// `{"sex": [cells]}` or `{"sex": {"0": cell}}`, with the same records in every column.
