@@ -81,7 +81,11 @@ impl Task {
         let outcome = self.link(warning);
         let links: Vec<_> = outcome.links(Selection::Threshold(0.5)).unwrap().collect();
         let true_links = links.iter().filter(|link| link.id_a == link.id_b).count();
-        assert!(true_links >= least && true_links == links.len(), "{true_links} of {}", links.len());
+        assert!(
+            true_links >= least && true_links == links.len(),
+            "{true_links} of {}",
+            links.len()
+        );
     }
 }
 

@@ -9,3 +9,5 @@ mod service;
 mod simulate_command;
 mod summary;
 mod task;
+mod hard_data;
+mod inspect_command;

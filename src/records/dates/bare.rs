@@ -53,11 +53,7 @@ impl Bare {
         let ticks = ticks.filter(|&ticks| (1e8..5e9).contains(&(size / ticks as f64)));
         let counts = ticks.map(Bare::Unix).chain([Bare::Serial]).filter(|_| are_counts);
         let ways = [Bare::Compact, Bare::YearLast, Bare::Year, Bare::YearMonth];
-        let best = ways
-            .into_iter()
-            .chain(ticks.map(Bare::Unix))
-            .rev()
-            .max_by_key(|&way| share(way).min(8));
+        let best = ways.into_iter().chain(counts).rev().max_by_key(|&way| share(way).min(8));
         best.filter(|&way| share(way) >= 5)
     }
 
