@@ -10,6 +10,7 @@ mod fold;
 mod ids;
 mod markers;
 mod numbers;
+mod repeats;
 mod times;
 
 use rayon::prelude::*;

@@ -8,6 +8,7 @@ pub(crate) struct Strings {
 }
 
 impl Strings {
+    #[inline]
     pub(crate) fn push(&mut self, value: &str) {
         self.text.push_str(value);
         self.ends.push(self.text.len());

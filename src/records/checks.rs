@@ -1,9 +1,8 @@
 //! Warnings about data that leave little to link on. They show no value.
 
-use rayon::prelude::*;
-
 use super::cells::counted;
 use super::field::Tally;
+use super::repeats::repeats;
 use super::{Records, in_parallel};
 use crate::{Error, Observer, Side, Sides, Spec, Warning};
 
@@ -68,11 +67,10 @@ pub(super) fn of_records(
         let message = format!(
             "File {side} has {} with every field missing, which cannot be linked with any \
              confidence. Check the export.",
-            counted(count - prints.len(), "record")
+            counted(count - prints.count, "record")
         );
-        warn(prints.len() < count, "empty_records", &message);
-        let groups = prints.chunk_by(|one, other| one == other).map(<[u64]>::len);
-        let identical: usize = groups.filter(|&size| size > 1).sum();
+        warn(prints.count < count, "empty_records", &message);
+        let identical = prints.repeated;
         let message = format!(
             "File {side} has {identical} records that equal another in every field. Such records \
              share the probability of a link. Remove true duplicates, or add a field."
@@ -81,7 +79,7 @@ pub(super) fn of_records(
     }
     let message = "Both files hold the same records. Check that you did not give one file twice: \
                    the result says nothing about duplicates within a file.";
-    warn(prints.a == prints.b && !prints.a.is_empty(), "same_file", message);
+    warn(prints.a == prints.b && prints.a.count > 0, "same_file", message);
     let message = "With one field, a mistake cannot be told from another person. Add fields.";
     warn(spec.fields.len() == 1, "one_field", message);
     let message = "Every field can change, so a change is hard to tell from another person. Add a \
@@ -90,8 +88,20 @@ pub(super) fn of_records(
     Ok(warnings)
 }
 
-/// The sorted hashes of the records that have a value, over their fields and their time.
-fn fingerprints(records: &Records, side: Side, observer: &dyn Observer) -> Result<Vec<u64>, Error> {
+/// About the hashes of the records that have a value, over their fields and their time.
+#[derive(PartialEq)]
+struct Fingerprints {
+    count: usize,
+    /// The same for the same records in any order.
+    sum: u64,
+    repeated: usize,
+}
+
+fn fingerprints(
+    records: &Records,
+    side: Side,
+    observer: &dyn Observer,
+) -> Result<Fingerprints, Error> {
     // Zeros alone leave a hash at 0.
     let mix =
         |hash: u64, value: u64| (hash.rotate_left(29) ^ value).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -106,6 +116,6 @@ fn fingerprints(records: &Records, side: Side, observer: &dyn Observer) -> Resul
         *hash = mix(*hash, time.to_bits());
     }
     hashes.retain(|&hash| hash != 0);
-    hashes.par_sort_unstable();
-    Ok(hashes)
+    let sum = hashes.iter().fold(0_u64, |sum, &hash| sum.wrapping_add(mix(hash, 0)));
+    Ok(Fingerprints { count: hashes.len(), sum, repeated: repeats(hashes).len() })
 }

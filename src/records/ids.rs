@@ -2,10 +2,10 @@
 
 use std::hash::BuildHasher;
 
-use foldhash::fast::FixedState;
+use foldhash::quality::FixedState;
 use foldhash::{HashMap, HashSet};
-use rayon::prelude::*;
 
+use super::repeats::repeats;
 use super::{RecordId, Records, Strings};
 use crate::spec::{ReadSpec, quoted};
 use crate::table::{Contents, Wanted};
@@ -33,13 +33,10 @@ pub(super) fn take(
             record,
         );
     }
-    // Sorted hashes take less memory than a set, and far fewer trips to it.
     let hash = |id: &str| FixedState::default().hash_one(id);
-    let mut hashes: Vec<u64> = ids.iter().map(hash).collect();
     observer.check()?;
-    hashes.par_sort_unstable();
+    let suspects: HashSet<u64> = repeats(ids.iter().map(hash).collect()).into_iter().collect();
     observer.check()?;
-    let suspects: HashSet<u64> = hashes.windows(2).filter(|w| w[0] == w[1]).map(|w| w[0]).collect();
     let mut seen = HashMap::default();
     for (record, id) in ids.iter().enumerate().take_while(|_| !suspects.is_empty()) {
         if suspects.contains(&hash(id))

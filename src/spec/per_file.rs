@@ -4,12 +4,14 @@ use serde::de::{DeserializeOwned, Error};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
+use utoipa::openapi::RefOr;
+use utoipa::openapi::schema::{AdditionalProperties, AnyOfBuilder, ObjectBuilder, Schema};
 
 use crate::Side;
 
 /// One value for both files, or `{"a": …, "b": …}`.
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
-#[serde(untagged, deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
 pub(crate) enum PerFile<T> {
     Both(T),
     Each {
@@ -67,5 +69,27 @@ impl<'de, T: DeserializeOwned> Deserialize<'de> for PerFile<T> {
             Each { a: None, b: None } => Err(D::Error::custom("give a value for `a`, `b` or both")),
             Each { a, b } => Ok(PerFile::Each { a, b }),
         }
+    }
+}
+
+// By hand, since the derived schema lets any object pass for `{"a": …, "b": …}`, and so refuses
+// the objects that are a `T` for matching twice.
+impl<T: ToSchema> utoipa::__dev::ComposeSchema for PerFile<T> {
+    fn compose(_: Vec<RefOr<Schema>>) -> RefOr<Schema> {
+        let each = ObjectBuilder::new()
+            .property("a", T::schema())
+            .property("b", T::schema())
+            .min_properties(Some(1))
+            .additional_properties(Some(AdditionalProperties::FreeForm(false)));
+        let description = "One value for both files, or one under `a`, `b` or each.";
+        let either =
+            AnyOfBuilder::new().item(T::schema()).item(each).description(Some(description));
+        Schema::AnyOf(either.build()).into()
+    }
+}
+
+impl<T: ToSchema> ToSchema for PerFile<T> {
+    fn schemas(schemas: &mut Vec<(String, RefOr<Schema>)>) {
+        T::schemas(schemas);
     }
 }

@@ -134,3 +134,18 @@ fn a_spec_past_a_limit_is_refused_as_such() {
         assert_eq!(refusal(&format!("stem/{key}"), json!(10_001)).code, "limit_exceeded");
     }
 }
+
+#[test]
+fn the_schema_of_a_setting_for_each_file_admits_only_a_and_b() {
+    let mut schemas = Vec::new();
+    Spec::schemas(&mut schemas);
+    let schemas: Value = schemas.into_iter().map(|(name, schema)| (name, json!(schema))).collect();
+    let text = json!({"type": "string"});
+    let each = json!({"type": "object", "properties": {"a": text, "b": text},
+                      "minProperties": 1, "additionalProperties": false});
+    assert_eq!(schemas["PerFile_String"]["anyOf"], json!([text, each]));
+    for reference in schemas.to_string().split("#/components/schemas/").skip(1) {
+        let name = reference.split('"').next().unwrap();
+        assert!(schemas[name].is_object(), "{name}");
+    }
+}

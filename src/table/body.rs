@@ -116,7 +116,10 @@ impl<'a, 'r> Body<'a, 'r> {
         }
         self.expected = row.next;
         let record = self.collector.add_record(row.number)?;
-        self.wanted.iter().try_for_each(|&index| self.collector.put(index, record, row.cell(index)))
+        for &index in &self.wanted {
+            self.collector.put(index, record, row.cell(index))?;
+        }
+        Ok(())
     }
 
     pub(super) fn finish(mut self) {

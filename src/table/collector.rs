@@ -169,7 +169,7 @@ impl<'a> Collector<'a> {
     }
 
     /// Sets a cell. The records before it that have none in this column get an empty one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn put(
         &mut self,
         column: usize,
@@ -234,7 +234,7 @@ impl<'a> Collector<'a> {
 }
 
 impl Slot {
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, cell: &str) -> usize {
         self.filled += 1;
         let id_bytes = self.ids.as_mut().map_or(0, |ids| {
@@ -244,7 +244,7 @@ impl Slot {
         id_bytes + self.cells.as_mut().map_or(0, |cells| cells.push(cell))
     }
 
-    #[inline]
+    #[inline(always)]
     fn pad(&mut self, records: usize) {
         while self.filled < records {
             self.push("");

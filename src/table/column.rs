@@ -41,40 +41,81 @@ impl Column {
 #[derive(Default)]
 pub(crate) struct Dictionary {
     values: Strings,
-    /// Each value's tag and place.
+    /// Each value's tag and place. A short value is its own tag; a longer one has a hash.
     places: HashTable<(u64, u32)>,
     hasher: RandomState,
     cells: Vec<u32>,
+    /// The tags of short cells. Looked up together, their waits for memory overlap.
+    pending: Vec<u64>,
+}
+
+const BATCH: usize = 1024;
+
+/// A cell of up to seven bytes, with its length in the eighth. No branch depends on each byte.
+#[inline]
+fn pack(cell: &[u8]) -> u64 {
+    let length = cell.len();
+    let byte = |at: usize| u64::from(cell[at]) << (8 * at);
+    let word = |bytes: &[u8; 4]| u64::from(u32::from_le_bytes(*bytes));
+    let bytes = match (cell.first_chunk(), cell.last_chunk()) {
+        (Some(first), Some(last)) => word(first) | word(last) << (8 * (length - 4)),
+        _ if length > 0 => byte(0) | byte(length / 2) | byte(length - 1),
+        _ => 0,
+    };
+    bytes | (length as u64) << 56
 }
 
 impl Dictionary {
-    /// Adds a cell, and tells how many bytes of text that took.
+    /// Adds a cell, and tells how many bytes it took if it is long and new.
     #[inline]
     pub(crate) fn push(&mut self, cell: &str) -> usize {
-        // A short cell is its own tag, which spares a look at the text. Others get a hash.
-        let is_short = cell.len() < 8;
-        let tag = if is_short {
-            cell.bytes().fold(1, |tag, byte| tag << 8 | u64::from(byte))
-        } else {
-            self.hasher.hash_one(cell) | 1 << 63
-        };
-        let hash = self.hasher.hash_one(tag);
-        let same = |&(other, place): &(u64, u32)| {
-            other == tag && (is_short || self.values.get(place as usize) == cell)
-        };
-        if let Some(&(_, place)) = self.places.find(hash, same) {
-            self.cells.push(place);
-            return 0;
+        if cell.len() >= 8 {
+            return self.push_long(cell);
         }
-        let place = self.values.len() as u32;
-        self.places.insert_unique(hash, (tag, place), |entry| self.hasher.hash_one(entry.0));
-        self.values.push(cell);
+        self.pending.push(pack(cell.as_bytes()));
+        if self.pending.len() == BATCH {
+            self.flush();
+        }
+        0
+    }
+
+    fn push_long(&mut self, cell: &str) -> usize {
+        self.flush();
+        let tag = self.hasher.hash_one(cell) | 1 << 63;
+        let same =
+            |&(other, place): &(u64, u32)| other == tag && self.values.get(place as usize) == cell;
+        let found = self.places.find(self.hasher.hash_one(tag), same).map(|entry| entry.1);
+        let place = found.unwrap_or_else(|| self.insert(tag, cell));
         self.cells.push(place);
-        cell.len()
+        if found.is_some() { 0 } else { cell.len() }
+    }
+
+    fn flush(&mut self) {
+        let mut pending = std::mem::take(&mut self.pending);
+        for tag in pending.drain(..) {
+            let place = match self.places.find(self.hasher.hash_one(tag), |entry| entry.0 == tag) {
+                Some(entry) => entry.1,
+                None => {
+                    let bytes = tag.to_le_bytes();
+                    self.insert(tag, &String::from_utf8_lossy(&bytes[..bytes[7].into()]))
+                }
+            };
+            self.cells.push(place);
+        }
+        self.pending = pending;
+    }
+
+    #[cold]
+    fn insert(&mut self, tag: u64, value: &str) -> u32 {
+        let (place, hash) = (self.values.len() as u32, |tag| self.hasher.hash_one(tag));
+        self.places.insert_unique(hash(tag), (tag, place), |entry| hash(entry.0));
+        self.values.push(value);
+        place
     }
 
     /// The first `records` cells.
     pub(crate) fn finish(mut self, records: usize) -> Column {
+        self.flush();
         self.cells.truncate(records);
         self.cells.shrink_to_fit();
         let mut counts = vec![0; self.values.len()];

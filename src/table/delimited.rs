@@ -4,6 +4,7 @@
 //! after a space does not count. Both would be silent misreads.
 
 use memchr::{memchr, memchr2_iter, memchr3};
+use wide::u8x32;
 
 use super::row::Row;
 use crate::InputError;
@@ -27,27 +28,44 @@ impl Splitter {
         row: &mut Row,
     ) -> Result<Option<usize>, InputError> {
         let bytes = text.as_bytes();
-        let mut end = memchr3(b'\n', b'\r', b'"', bytes).unwrap_or(bytes.len());
-        if self.padded || bytes.get(end) == Some(&b'"') || end > MAX_COLUMNS {
-            let Some(found) = self.split_cell_by_cell(text, ended, row)? else { return Ok(None) };
-            end = found;
-        } else {
-            row.text.push_str(&text[..end]);
-            let mut start = 0;
-            for (at, &byte) in bytes[..end].iter().enumerate() {
-                if byte == self.delimiter {
-                    row.spans.push((start, at));
-                    start = at + 1;
-                }
+        let end = match self.split_plain(text, row) {
+            Some(end) => end,
+            None => {
+                row.spans.clear();
+                let Some(end) = self.split_cell_by_cell(text, ended, row)? else { return Ok(None) };
+                end
             }
-            row.spans.push((start, end));
-        }
+        };
         Ok(match &bytes[end..] {
             [] | [b'\r'] if !ended => None,
             [] => (end > 0).then_some(end),
             [b'\r', b'\n', ..] => Some(end + 2),
             _ => Some(end + 1),
         })
+    }
+
+    /// Splits a row without quotes or padding, 32 bytes at a time, and gives its end.
+    fn split_plain(self, text: &str, row: &mut Row) -> Option<usize> {
+        let blocks = text.as_bytes().as_chunks::<32>().0;
+        let mut start = 0;
+        for (index, block) in blocks.iter().take(MAX_COLUMNS / 32).enumerate() {
+            let places =
+                |byte: u8| u8x32::from_array(*block).simd_eq(u8x32::splat(byte)).to_bitmask();
+            let stop = (places(b'\n') | places(b'\r') | places(b'"')).trailing_zeros() as usize;
+            let mut delimiters = u64::from(places(self.delimiter)) & ((1 << stop) - 1);
+            while delimiters != 0 {
+                let at = index * 32 + delimiters.trailing_zeros() as usize;
+                row.spans.push((start, at));
+                (start, delimiters) = (at + 1, delimiters & (delimiters - 1));
+            }
+            if let Some(&last) = block.get(stop) {
+                let end = (last != b'"' && !self.padded).then_some(index * 32 + stop)?;
+                row.spans.push((start, end));
+                row.text.push_str(&text[..end]);
+                return Some(end);
+            }
+        }
+        None
     }
 
     fn split_cell_by_cell(

@@ -12,9 +12,17 @@ use super::text::Text;
 use super::{Detected, Format};
 use crate::{Error, InputError};
 
+/// The text from its first line that is no comment and no Markdown fence.
+fn past_comments(mut text: &str) -> &str {
+    while ["//", "#", "```"].iter().any(|mark| text.trim_start().starts_with(mark)) {
+        text = text.trim_start().split_once(['\n', '\r']).map_or("", |(_, rest)| rest);
+    }
+    text
+}
+
 /// Whether a text is JSON, and not a header such as `[id],[name]`.
 pub(super) fn starts(text: &str) -> bool {
-    let mut marks = text.chars().filter(|c| !c.is_whitespace());
+    let mut marks = past_comments(text).chars().filter(|c| !c.is_whitespace());
     match (marks.next(), marks.next()) {
         (Some('{'), Some('"' | '}' | '\'') | None) => true,
         (Some('['), next) => next.is_none_or(|next| !next.is_alphabetic()),
@@ -24,6 +32,7 @@ pub(super) fn starts(text: &str) -> bool {
 
 pub(super) fn read(text: &mut Text, collector: &mut Collector) -> Result<Detected, Error> {
     let mut keys = Keys::default();
+    text.consume(text.rest().len() - past_comments(text.rest()).len());
     let in_list = peek(text)? == Some(b'[');
     text.consume(usize::from(in_list));
     let mut format = if in_list { Format::Json } else { Format::Ndjson };
@@ -59,6 +68,9 @@ fn peek(text: &mut Text) -> Result<Option<u8>, Error> {
     loop {
         let is_space = |c: char| c.is_ascii_whitespace() || c == '\u{feff}';
         text.consume(text.rest().len() - text.rest().trim_start_matches(is_space).len());
+        if text.ended() && text.rest().trim_end() == "```" {
+            return Ok(None);
+        }
         if !text.rest().is_empty() || text.ended() {
             return Ok(text.rest().bytes().next());
         }

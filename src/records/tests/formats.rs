@@ -74,6 +74,7 @@ pub(super) fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("gzip in two members", [gzip(&CLEAN[..20]), gzip(&CLEAN[20..])].concat()),
         ("utf-16", utf16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes)),
         ("ndjson", NDJSON.into()),
+        ("pasted json", format!("```json\n// export\n{NDJSON}\n```\n").into()),
         ("json", format!("[\n{}\n]", NDJSON.replace('\n', ",\n")).into()),
         ("xlsx", xlsx(&[("Sheet1", sheet(CELLS))], false)),
         ("parquet", twin_parquet(false)),
