@@ -101,6 +101,11 @@ class Task:
         return run, json.loads(summary.read_text())
 
 
+def is_folder(source: str) -> bool:
+    """A folder needs a slash, as ./paper, so that it cannot be mistaken for a scenario."""
+    return "/" in source
+
+
 @contextmanager
 def task(source: str, seed: int = 1) -> Iterator[Task]:
     """Opens a task folder, or else simulates one from the arguments of `stemlink simulate`."""
@@ -108,7 +113,7 @@ def task(source: str, seed: int = 1) -> Iterator[Task]:
     parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=parent) as scratch:
         folder = Path(source)
-        if not folder.is_dir():
+        if not is_folder(source):
             folder = Path(scratch)
             call(STEMLINK, "simulate", *shlex.split(source), "--seed", str(seed), "--out", folder)
         if absent := [name for name in FILES if not (folder / name).is_file()]:
@@ -124,7 +129,7 @@ def over_seeds(source: str, seeds: int, work: Callable[[Task], T]) -> list[T]:
             return work(opened)
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return list(pool.map(one, range(1, 2 if Path(source).is_dir() else seeds + 1)))
+        return list(pool.map(one, range(1, 2 if is_folder(source) else seeds + 1)))
 
 
 def call(*command: str | Path) -> str:
@@ -140,7 +145,7 @@ def read_csv(path: Path) -> Iterator[dict[str, str]]:
 
 
 def label(source: str) -> str:
-    return f"`{Path(source).resolve().name if Path(source).is_dir() else source}`"
+    return f"`{Path(source).resolve().name if is_folder(source) else source}`"
 
 
 def print_header(*columns: str) -> None:

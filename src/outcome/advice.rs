@@ -10,8 +10,9 @@ const STRONG_ASSOCIATION: f64 = 0.2;
 const LARGE_DIFFERENCE: f64 = 0.2;
 const HIGH_FDR: f64 = 0.25;
 const LOW_SENSITIVITY: f64 = 0.5;
-/// With fewer links, shares among them are mostly noise.
-const ENOUGH_LINKS: u64 = 100;
+/// Over the number of records, about three standard errors of a squared V and a squared difference.
+const ASSOCIATION_NOISE: f64 = 5.0;
+const DIFFERENCE_NOISE: f64 = 20.0;
 
 pub(super) fn warnings(summary: &Summary) -> Vec<Warning> {
     let mut warnings = Vec::from_iter(uncertain_links(summary));
@@ -46,8 +47,9 @@ fn uncertain_links(summary: &Summary) -> Option<Warning> {
 fn dependent_fields(summary: &Summary) -> Option<Warning> {
     let strongest = summary.associations.first()?;
     let ignored = summary.spec.population == PopulationKind::Independent;
-    let measured = summary.records.a.max(summary.records.b) >= ENOUGH_LINKS;
-    (ignored && measured && strongest.cramers_v >= STRONG_ASSOCIATION).then(|| {
+    let records = summary.records.a.max(summary.records.b);
+    let strong = exceeds(strongest.cramers_v, STRONG_ASSOCIATION, ASSOCIATION_NOISE, records);
+    (ignored && strong).then(|| {
         let message = format!(
             "Fields {:?} and {:?} go together (Cramér's V {:.2}), but the model takes them as \
              independent, so the estimated FDR is too low. Set \"population\" to \"auto\", or merge \
@@ -64,7 +66,7 @@ fn unrepresentative(summary: &Summary) -> Option<Warning> {
             Side::BOTH.map(|side| (&row.field, side, row.standardised_difference[side]))
         })
         .max_by(|x, y| x.2.total_cmp(&y.2))?;
-    (summary.selection.links >= ENOUGH_LINKS && difference > LARGE_DIFFERENCE).then(|| {
+    exceeds(difference, LARGE_DIFFERENCE, DIFFERENCE_NOISE, summary.selection.links).then(|| {
         let message = format!(
             "The linked records differ from the whole of file {side} in field {field:?} \
              (standardised difference {difference:.2}). Before generalising from them, weight or \
@@ -72,4 +74,9 @@ fn unrepresentative(summary: &Summary) -> Option<Warning> {
         );
         Warning::new("unrepresentative_links", message).about(field)
     })
+}
+
+/// Whether a measure is above its mark by more than chance gives among so few records.
+fn exceeds(measure: f64, mark: f64, noise: f64, records: u64) -> bool {
+    measure * measure > mark * mark + noise / records as f64
 }

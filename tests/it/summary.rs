@@ -53,6 +53,7 @@ fn links_that_miss_a_part_of_the_file_are_warned_of() {
     let skewed = Task::simulate("cohorts --records 1000").link("");
     assert!(skewed.figure("/representativeness/0/standardised_difference/b") > 0.5);
     assert!(skewed.warned("unrepresentative_links"));
+    assert!(!Task::simulate("registry --records 200").link("").warned("unrepresentative_links"));
 }
 
 #[test]
