@@ -40,9 +40,10 @@ impl Tally {
         for point in &mut summary.fdr_curve {
             point.decoy_fdr = Some(self.fdr(point.threshold));
         }
-        summary
-            .warnings
-            .extend(self.disagreement(summary.selection.estimated_fdr, summary.selection.links));
+        let (selection, population) = (summary.selection, &summary.estimates.population);
+        let shifted = !population.shifted_fields.is_empty();
+        let warning = self.disagreement(selection.estimated_fdr, shifted);
+        summary.warnings.extend(warning.filter(|_| selection.links > 0));
     }
 
     /// The real records that each decoy stands for: those that their true partner has not taken.
@@ -61,14 +62,17 @@ impl Tally {
         (self.weight() * above(&self.decoy_links) / above(&self.real_links).max(1.0)).min(1.0)
     }
 
-    fn disagreement(&self, posterior: f64, links: u64) -> Option<Warning> {
+    fn disagreement(&self, posterior: f64, shifted: bool) -> Option<Warning> {
         let decoy = self.fdr(0.5);
         let larger = decoy.max(posterior);
         // The count of linked decoys is Poisson, and each one adds this much to the estimate.
         let step = self.weight() / self.real_links.len().max(1) as f64;
         let allowed = STANDARD_ERRORS * (larger * step).sqrt() + BIAS * larger + NEGLIGIBLE;
-        (links > 0 && (decoy - posterior).abs() > allowed).then(|| {
-            let advice = if decoy > posterior {
+        ((decoy - posterior).abs() > allowed).then(|| {
+            let advice = if decoy > posterior && shifted {
+                "The files' distributions differ, which can make the decoys' figure too high. Take \
+                 it as an upper bound, or review a sample of the links."
+            } else if decoy > posterior {
                 "The probabilities are likely too high: plan with the decoys' figure, raise the \
                  threshold, and see that \"population\" is \"auto\"."
             } else {
@@ -94,7 +98,7 @@ mod tests {
         (tally.rounds, tally.real_links, tally.decoy_links) = (1, vec![0.9; 550], vec![0.6; 10]);
         assert!((tally.fdr(0.5) - 50.0 / 550.0).abs() < 1e-12);
         assert_eq!(tally.fdr(0.7), 0.0);
-        assert!(tally.disagreement(0.06, 550).is_none());
-        assert!(tally.disagreement(0.001, 550).is_some());
+        assert!(tally.disagreement(0.06, false).is_none());
+        assert!(tally.disagreement(0.001, false).is_some());
     }
 }
