@@ -109,3 +109,12 @@ fn the_example_that_uses_draws_removes_the_bias_of_the_links() {
     assert!(links < truth - 0.08, "{printed}");
     assert_near(draws, truth, 0.05);
 }
+
+#[test]
+fn look_alikes_that_are_cut_to_a_few_do_not_become_likely_links() {
+    let task = Task::simulate("weak --records 10000")
+        .edit_spec(|spec| spec["stem"] = json!({"max_candidates": 2}));
+    let linked = task.link("--best-f1");
+    assert!(linked.warned("candidate_budget"), "{}", linked.stderr);
+    assert!(linked.score().estimated_fdr() >= linked.score().fdr() - 0.05, "{:?}", linked.score());
+}

@@ -136,3 +136,15 @@ fn a_chain_that_is_cut_short_says_that_it_has_not_settled() {
     assert_eq!(linked.summary["convergence"]["converged"], false);
     assert!(linked.warned("not_converged"), "{}", linked.stderr);
 }
+
+#[test]
+fn mistake_rates_per_file_are_told_apart_where_the_values_are_skewed() {
+    // A mistake gives a rare value, so the file with the rare one of two values is at fault.
+    let linked = Task::simulate("wide --records 10000 --mistakes 0.01,0.1").link("");
+    let mean = |side: &str| {
+        let rate = |field| linked.figure(&format!("/fields/{field}/mistakes/{side}"));
+        [7, 8, 9, 17, 18, 19, 27, 28, 29].map(rate).iter().sum::<f64>() / 9.0
+    };
+    assert_near(mean("a"), 0.01, 0.015);
+    assert_near(mean("b"), 0.1, 0.015);
+}
