@@ -96,7 +96,10 @@ impl Problem {
 impl From<InputError> for Problem {
     fn from(error: InputError) -> Self {
         let status = match error.code {
-            "limit_exceeded" => StatusCode::PAYLOAD_TOO_LARGE,
+            // Too high a number in a spec breaks the schema, like any other wrong value.
+            "limit_exceeded" if error.file.as_deref() != Some("spec") => {
+                StatusCode::PAYLOAD_TOO_LARGE
+            }
             _ => StatusCode::UNPROCESSABLE_ENTITY,
         };
         let mut problem = Problem::new(status, error.code, error.to_string());
