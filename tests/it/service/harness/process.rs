@@ -22,6 +22,10 @@ impl Process {
         Process { child, output }
     }
 
+    pub fn id(&self) -> u32 {
+        self.child.id()
+    }
+
     /// Standard output and standard error so far.
     pub fn output(&self) -> String {
         String::from_utf8_lossy(&fs::read(&self.output).unwrap()).into_owned()
@@ -65,7 +69,7 @@ impl Drop for Process {
             let output = self.output();
             let lines: Vec<&str> =
                 output.lines().filter(|line| !line.contains("\"GET\"")).collect();
-            eprintln!("--- process {}\n{}", self.child.id(), lines.join("\n"));
+            eprintln!("--- process {}\n{}", self.id(), lines.join("\n"));
         }
     }
 }
