@@ -4,10 +4,12 @@ pub mod harness;
 
 mod access;
 mod database_faults;
+mod deployment;
 mod errors;
 mod events;
 mod jobs;
 mod limits;
+mod manual;
 mod openapi;
 mod operations;
 mod privacy;
