@@ -2,6 +2,8 @@
 
 mod calibration;
 mod decoys;
+mod hard_data;
+mod inspect_command;
 mod link_command;
 mod recovery;
 #[cfg(feature = "service")]
@@ -9,5 +11,3 @@ mod service;
 mod simulate_command;
 mod summary;
 mod task;
-mod hard_data;
-mod inspect_command;
