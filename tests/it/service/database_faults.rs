@@ -13,7 +13,7 @@ use crate::task::succeeded;
 
 #[tokio::test]
 async fn a_restart_in_mid_job_and_mid_stream_gives_503_and_then_the_same_links() {
-    let (site, task) = (Site::new(), lasting("paper --records 400,500", 200));
+    let (site, task) = (Site::new(), lasting("paper --records 200,250", 150));
     // Postgres runs for as long as this process does.
     let mut keeper = site.serve("--workers 0").await;
     let server = site.start(site.command("serve").env("DATABASE_URL", site.database_url())).await;
@@ -41,7 +41,7 @@ async fn a_restart_in_mid_job_and_mid_stream_gives_503_and_then_the_same_links()
 #[tokio::test]
 async fn dropped_connections_cost_a_job_no_attempt() {
     let (server, task) =
-        (Site::new().serve("--lease-seconds 600").await, lasting("paper --records 400,500", 200));
+        (Site::new().serve("--lease-seconds 600").await, lasting("paper --records 200,250", 150));
     let site = &server.site;
     let hold = site.hold_results().await;
     let job = server.submit(&task).await;

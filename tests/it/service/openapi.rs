@@ -5,18 +5,23 @@ use serde_json::Value;
 use super::harness::{Reply, Site};
 use crate::task::succeeded;
 
-const COMMITTED: &str = include_str!("../../../openapi/openapi.json");
+fn committed() -> String {
+    std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/openapi/openapi.json")).unwrap()
+}
 
 #[test]
 fn the_committed_document_is_current() {
     let generated = succeeded(Site::new().command("openapi").output().unwrap()).stdout;
-    assert!(generated == COMMITTED.as_bytes(), "run: cargo run -- openapi > openapi/openapi.json");
+    assert!(
+        generated == committed().as_bytes(),
+        "run: cargo run -- openapi > openapi/openapi.json"
+    );
 }
 
 #[test]
 fn every_reference_resolves() {
-    let document: Value = COMMITTED.parse().unwrap();
-    for reference in COMMITTED.split("\"$ref\": \"#").skip(1) {
+    let document: Value = committed().parse().unwrap();
+    for reference in committed().split("\"$ref\": \"#").skip(1) {
         let pointer = reference.split('"').next().unwrap();
         assert!(document.pointer(pointer).is_some(), "{pointer}");
     }

@@ -28,7 +28,7 @@ pub async fn assert_undisturbed(server: &Server, job: &str, task: &Task, events:
 #[tokio::test]
 async fn a_job_whose_worker_is_killed_in_each_phase_ends_with_the_same_links() {
     let server = Site::new().serve("--workers 0 --max-attempts 10").await;
-    let task = lasting("paper --records 400,500", 200);
+    let task = lasting("paper --records 200,250", 150);
     let hold = server.site.hold_results().await;
     let job = server.submit(&task).await;
     let mut events = server.events(&job).await;
@@ -49,7 +49,7 @@ async fn a_job_whose_worker_is_killed_in_each_phase_ends_with_the_same_links() {
 #[tokio::test]
 async fn a_worker_that_is_frozen_past_its_lease_and_thawed_writes_nothing() {
     let server = Site::new().serve("--workers 0").await;
-    let (site, task) = (&server.site, lasting("paper --records 400,500", 200));
+    let (site, task) = (&server.site, lasting("paper --records 200,250", 150));
     // In the middle of the fit, and in the middle of the transaction that stores the results.
     for storing in [false, true] {
         let hold = site.hold_results().await;
