@@ -3,6 +3,7 @@
 mod accept;
 mod access;
 mod audit;
+mod dashboard;
 mod document;
 mod draws;
 mod events;
@@ -20,13 +21,12 @@ mod submit;
 mod summary;
 mod table;
 mod trace;
+mod type_names;
 mod upload;
 
 use std::sync::Arc;
 
 use axum::Router;
-use axum::response::Redirect;
-use axum::routing::get;
 use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 use utoipa_axum::router::OpenApiRouter;
@@ -85,7 +85,7 @@ impl App {
         let router = Router::from(routes().with_state(self.clone()))
             .merge(probes::routes().with_state(probes))
             .merge(viewer)
-            .route("/", get(Redirect::temporary("/docs/")));
+            .merge(dashboard::routes());
         layers::common(layers::guarded(router, self))
     }
 }

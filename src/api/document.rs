@@ -31,7 +31,9 @@ struct Base;
 pub(super) fn complete(routes: utoipa::openapi::OpenApi) -> utoipa::openapi::OpenApi {
     let mut document = Base::openapi().merge_from(routes);
     let scheme = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
-    document.components.get_or_insert_default().add_security_scheme("key", scheme);
+    let components = document.components.get_or_insert_default();
+    components.add_security_scheme("key", scheme);
+    super::type_names::add(&mut components.schemas);
     for (path, item) in &mut document.paths.paths {
         for operation in [&mut item.get, &mut item.post, &mut item.delete].into_iter().flatten() {
             if path.starts_with("/v1/") {

@@ -20,6 +20,11 @@ use crate::store::Actor;
     post,
     path = "/v1/inspect",
     tag = "jobs",
+    // Every route takes it. With no optional parameter, openapi-python-client writes broken code here.
+    params((
+        "X-Request-Id" = Option<String>, Header, nullable = false,
+        description = "Finds the request in the log and the audit",
+    )),
     responses((status = 200, description = "What the files hold", body = Inspection)),
 )]
 pub(super) async fn inspect_files(

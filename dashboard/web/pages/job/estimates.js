@@ -1,0 +1,81 @@
+// What the model learnt about each field.
+
+import { box, card, el } from "../../parts/dom.js";
+import { count, percent } from "../../parts/format.js";
+import { table } from "../../parts/table.js";
+
+/** @import { Child } from "../../parts/dom.js" */
+
+const AGREEMENTS = /** @type {const} */ (["agree", "near", "differ", "missing"]);
+
+/**
+ * @param {number} value
+ * @param {number} error Its standard error; 0 for a fixed value.
+ * @param {(value: number) => string} format
+ * @returns {HTMLElement}
+ */
+export function withError(value, error, format) {
+  return el(
+    "span",
+    {},
+    format(value),
+    error > 0 && el("span", { className: "muted" }, ` ± ${format(error)}`),
+  );
+}
+
+/**
+ * @param {[string, Child][]} entries Each name with its value.
+ * @returns {HTMLElement}
+ */
+export function facts(entries) {
+  return el(
+    "dl",
+    { className: "facts" },
+    ...entries.map(([name, value]) => box("", el("dt", {}, name), el("dd", {}, value))),
+  );
+}
+
+/**
+ * @param {Api["Summary"]} summary
+ * @returns {HTMLElement}
+ */
+export function fieldsCard({ fields, agreement }) {
+  const rows = fields.map(({ name, values, missing, mistakes, mistakes_error }, place) => [
+    el("span", { className: "name" }, name),
+    count(values),
+    percent(missing.a),
+    percent(missing.b),
+    withError(mistakes.a, mistakes_error.a, percent),
+    withError(mistakes.b, mistakes_error.b, percent),
+    agreement[place] && agreementBar(agreement[place]),
+  ]);
+  const headings = [
+    "Field",
+    "Values",
+    "Missing in a",
+    "Missing in b",
+    "Mistakes in a",
+    "Mistakes in b",
+    "Among links above 0.5",
+  ];
+  return card(
+    "Fields",
+    "A mistake rate is the estimated chance that a registered value is wrong, ± its standard error.",
+    table("Fields", headings, rows),
+  );
+}
+
+/**
+ * @param {Api["FieldAgreement"]} shares
+ * @returns {HTMLElement}
+ */
+function agreementBar(shares) {
+  const present = AGREEMENTS.filter((kind) => shares[kind] > 0);
+  const parts = present.map((kind) => {
+    const part = box(kind);
+    part.style.flexGrow = String(1000 * shares[kind]);
+    return part;
+  });
+  const words = present.map((kind) => `${percent(shares[kind])} ${kind}`).join(" · ");
+  return box("", box("shares", ...parts), el("small", { className: "muted" }, words));
+}

@@ -1,0 +1,76 @@
+// The cards of a job that has succeeded.
+
+import { box, card, el, foldout } from "../../parts/dom.js";
+import { count, percent } from "../../parts/format.js";
+import { changeCard } from "./change.js";
+import { histogram } from "./curves.js";
+import { associationsCard, representativenessCard, validationCard } from "./diagnostics.js";
+import { downloadButton } from "./download.js";
+import { facts, fieldsCard, withError } from "./estimates.js";
+import { pairsCard } from "./pairs.js";
+import { selectionCard } from "./selection.js";
+
+/** @import { Child } from "../../parts/dom.js" */
+
+/**
+ * @param {string} id
+ * @param {Api["Summary"]} summary
+ * @param {AbortSignal} signal
+ * @returns {{ findings: Child[], checks: Child[] }} What goes above the traces, and below.
+ */
+export function results(id, summary, signal) {
+  const overlap = card(
+    "Overlap of the files",
+    "",
+    facts([
+      [
+        "Share of the smaller file that is in the other",
+        withError(summary.link_rate, summary.link_rate_error, percent),
+      ],
+      ["People in both files, found or not", `about ${count(Math.round(summary.expected_links))}`],
+      ["Pairs that agree on every field", count(summary.exact_matches)],
+    ]),
+    histogram(summary.histogram, signal),
+  );
+  return {
+    findings: [box("columns lead", selectionCard(id, summary, signal), overlap)],
+    checks: [
+      validationCard(summary),
+      fieldsCard(summary),
+      ...summary.fields.map((field) => changeCard(field, signal)),
+      pairsCard(id, summary, signal),
+      box("columns", representativenessCard(summary), associationsCard(summary)),
+      recordCard(id, summary),
+    ],
+  };
+}
+
+/**
+ * @param {string} id
+ * @param {Api["Summary"]} summary
+ * @returns {HTMLElement}
+ */
+function recordCard(id, { convergence, seed, version, draws, spec }) {
+  const errors = box("outlet");
+  const { converged, iterations, burn_in } = convergence;
+  return card(
+    "For the record",
+    `The fit ${converged ? "settled" : "had not settled"} in ${iterations} iterations, ${burn_in} of them burn-in. ` +
+      `The same files and spec, with seed ${seed}, give the same links in stemlink ${version}.`,
+    box(
+      "row",
+      downloadButton("Download all pairs", id, () => "pairs?format=csv", "pairs.csv", errors),
+      draws > 0 &&
+        downloadButton(
+          `Download ${count(draws)} draws`,
+          id,
+          () => "draws?format=csv",
+          "draws.csv",
+          errors,
+        ),
+      downloadButton("Download the summary", id, () => "summary", "summary.json", errors),
+    ),
+    errors,
+    foldout("The spec as run", el("pre", {}, JSON.stringify(spec, null, 2))),
+  );
+}

@@ -1,0 +1,117 @@
+// Choosing links by their false discovery rate, and downloading them.
+
+import { json, query } from "../../api/client.js";
+import { latestOnly } from "../../api/live.js";
+import { box, button, card, el, fill } from "../../parts/dom.js";
+import { count, percent } from "../../parts/format.js";
+import { problem } from "../../parts/notices.js";
+import { fdrCurve } from "./curves.js";
+import { downloadButton } from "./download.js";
+
+/** @typedef {{ max_fdr?: string, best_f1?: string }} Rule With neither, the links above 0.5. */
+
+/** A slider that is being dragged asks only when it rests this long. */
+const REST_MS = 120;
+
+/**
+ * @param {string} id
+ * @param {Api["Summary"]} summary
+ * @param {AbortSignal} signal
+ * @returns {HTMLElement}
+ */
+export function selectionCard(id, summary, signal) {
+  const [errors, limit] = [box("outlet"), el("strong")];
+  const figures = el("dl", { className: "tiles", ariaLive: "polite" });
+  const slider = fdrSlider(summary.selection.estimated_fdr);
+  const curve = fdrCurve(summary.fdr_curve, signal);
+  const renew = latestOnly(signal);
+  /** @type {Rule} */
+  let chosen = {};
+  const route = () => `links?${query({ ...chosen, format: "csv" })}`;
+  const save = downloadButton("Download links", id, route, "links.csv", errors);
+  save.className = "primary";
+
+  /**
+   * @param {Rule} rule
+   * @param {number} [delay]
+   * @returns {void}
+   */
+  function choose(rule, delay = 0) {
+    const signal = renew();
+    // What is downloaded is always what the figures describe.
+    save.disabled = true;
+    figures.ariaBusy = "true";
+    if (rule.max_fdr) point(Number(rule.max_fdr));
+    setTimeout(async () => {
+      try {
+        /** @type {Api["LinkPage"]} */
+        const page = await json(`jobs/${id}/links?${query({ ...rule, limit: 0 })}`, { signal });
+        chosen = rule;
+        history.replaceState(null, "", `#/jobs/${id}?${query(rule)}`.replace(/\?$/, ""));
+        if (!rule.max_fdr) point(page.estimated_fdr);
+        fill(errors);
+        fill(figures, ...tiles(page));
+        curve.mark(page.total > 0 ? page.threshold : 1);
+        save.disabled = false;
+        figures.ariaBusy = null;
+      } catch (error) {
+        if (!signal.aborted)
+          fill(
+            errors,
+            problem(error, () => choose(rule)),
+          );
+      }
+    }, delay);
+  }
+
+  /**
+   * @param {number} fdr
+   * @returns {void}
+   */
+  function point(fdr) {
+    slider.valueAsNumber = fdr;
+    limit.textContent = slider.ariaValueText = percent(fdr);
+  }
+
+  slider.oninput = () => choose({ max_fdr: slider.value }, REST_MS);
+  const { max_fdr, best_f1 } = Object.fromEntries(new URLSearchParams(location.hash.split("?")[1]));
+  choose({ max_fdr, best_f1 });
+  const rules = box(
+    "row",
+    button("All above 0.5", () => choose({})),
+    button("Best balance (F1)", () => choose({ best_f1: "true" })),
+  );
+  const control = el("label", {}, box("row spread", "Highest false discovery rate", limit), slider);
+  return card("Links", "", figures, control, box("row spread", rules, save), errors, curve.element);
+}
+
+/**
+ * A slider from no false links to those of all links, in 20 to 200 round steps.
+ * @param {number} highest
+ * @returns {HTMLInputElement}
+ */
+function fdrSlider(highest) {
+  const digits = -Math.ceil(Math.log10(Math.max(highest, 1e-4) / 200));
+  const step = 10 ** -digits;
+  const max = (Math.max(Math.ceil(highest / step), 1) * step).toFixed(digits);
+  return el("input", { type: "range", min: "0", max, step: step.toFixed(digits) });
+}
+
+/**
+ * @param {Api["LinkPage"]} page
+ * @returns {HTMLElement[]}
+ */
+function tiles({ total, threshold, estimated_fdr, estimated_sensitivity }) {
+  return [
+    ["Links", count(total), "one to one"],
+    [
+      "Estimated FDR",
+      percent(estimated_fdr),
+      `about ${count(Math.round(total * estimated_fdr))} false`,
+    ],
+    ["Sensitivity", percent(estimated_sensitivity), "estimated"],
+    ["Threshold", total > 0 ? threshold.toFixed(3) : "–", "on the probability"],
+  ].map(([name, value, remark]) =>
+    box("", el("dt", {}, name), el("dd", {}, value), el("dd", { className: "muted" }, remark)),
+  );
+}

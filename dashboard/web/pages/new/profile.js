@@ -1,0 +1,68 @@
+// What `inspect` found in each file.
+
+import { box, card, el, note } from "../../parts/dom.js";
+import { count, percent } from "../../parts/format.js";
+import { table } from "../../parts/table.js";
+import { SIDES } from "./spec.js";
+
+/** @import { Child } from "../../parts/dom.js" */
+
+const HEADINGS = ["Column", "Holds", "Missing", "Distinct", "Suggested use"];
+
+/**
+ * @param {Api["Inspection"]} inspection
+ * @returns {HTMLElement}
+ */
+export function profileCard(inspection) {
+  const files = SIDES.map((side) => {
+    const file = inspection[side];
+    const columns = table(`Columns of file ${side}`, HEADINGS, file.columns.map(cells));
+    columns.classList.add("short");
+    return box(
+      "",
+      el("h3", {}, `File ${side}: ${count(file.rows)} records`),
+      note(describe(file)),
+      columns,
+    );
+  });
+  return card("2. Check what was found", "", box("columns wide", ...files));
+}
+
+/**
+ * @param {Api["FileProfile"]} file
+ * @returns {string}
+ */
+function describe({ format, gzip, encoding, delimiter, sheet, header_row, rows, profiled_rows }) {
+  const facts = [
+    format.toUpperCase(),
+    gzip && "gzip",
+    encoding,
+    delimiter && `split at ${delimiter === "\t" ? "tabs" : `“${delimiter}”`}`,
+    sheet && `sheet “${sheet}”`,
+    header_row === 0 ? "no header" : header_row && `header in row ${header_row}`,
+    profiled_rows < rows && `figures from the first ${count(profiled_rows)}`,
+  ];
+  return facts.filter(Boolean).join(" · ");
+}
+
+/**
+ * @param {Api["ColumnProfile"]} column
+ * @returns {Child[]}
+ */
+function cells({ name, type, missing, distinct, common, role, reason }) {
+  const values = common
+    .slice(0, 3)
+    .map(({ value }) => value)
+    .join(", ");
+  return [
+    box("name", name, values && el("small", { className: "muted" }, `often ${values}`)),
+    type,
+    percent(missing),
+    count(distinct),
+    box(
+      "prose",
+      el("span", { className: `badge ${role}` }, role),
+      reason && el("small", { className: "muted" }, reason),
+    ),
+  ];
+}
