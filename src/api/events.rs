@@ -10,7 +10,7 @@ use axum::http::{HeaderMap, StatusCode};
 use axum::response::sse::KeepAlive;
 use axum::response::{IntoResponse, Response, Sse};
 use futures_util::{StreamExt, stream};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use super::Shared;
@@ -29,8 +29,7 @@ pub(super) struct EventsQuery {
 }
 
 /// One event of the stream.
-#[derive(ToSchema)]
-#[expect(dead_code, reason = "it only describes what axum writes")]
+#[derive(Serialize, ToSchema)]
 struct ServerEvent {
     #[schema(pattern = "^[0-9]+$")]
     id: String,
@@ -38,6 +37,15 @@ struct ServerEvent {
     event: String,
     /// One line of JSON.
     data: String,
+}
+
+/// The stream as text. Tools that parse it check each event instead.
+#[derive(Serialize, ToSchema)]
+#[serde(untagged)]
+#[expect(dead_code, reason = "it only describes what axum writes")]
+enum EventStream {
+    Text(String),
+    Event(ServerEvent),
 }
 
 /// Follow a job
@@ -55,7 +63,7 @@ struct ServerEvent {
         description = "The id of the last event that was received",
     )),
     responses(
-        (status = 200, description = "The events", content_type = "text/event-stream", body = ServerEvent,
+        (status = 200, description = "The events", content_type = "text/event-stream", body = EventStream,
          example = "id: 1\nevent: state\ndata: {\"state\":\"queued\",\"attempt\":0}\n\n"),
         (status = 204, description = "`done` was received already"),
     ),
