@@ -91,7 +91,9 @@ test("files that share nobody give a page without links, which says so", async (
   const empty = await service.submit(await service.task("names", "60", "--overlap", "0"));
   const page = await open(t, `${service.url}/#/jobs/${empty}`);
   assert.equal(await linksShown(page), 0);
-  await see(page, "No pair has a probability above 0.5");
+  const { warnings } = await service.json(`jobs/${empty}`);
+  await see(page, warnings.at(-1).message);
+  await see(page, "No such pairs");
   assert.doesNotMatch(await page.locator("main").innerText(), /NaN|undefined|null/);
 });
 
