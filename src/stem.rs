@@ -26,6 +26,7 @@ mod task;
 #[cfg(test)]
 mod testing;
 mod training;
+mod twins;
 mod uncertainty;
 mod warnings;
 

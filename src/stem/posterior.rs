@@ -7,7 +7,7 @@ use super::exact::Exact;
 use super::graph::{Edge, Graph};
 use super::sampler::{Chain, Target};
 use super::task::{Stream, Task};
-use super::{Draws, MIN_PROBABILITY, ScoredPair, components};
+use super::{Draws, MIN_PROBABILITY, ScoredPair, components, twins};
 use crate::Error;
 
 /// The steps of exact summing that all components share, and the range of one's share.
@@ -149,6 +149,7 @@ fn sample(
         chains.iter().map(|chain| chain.0[edge]).sum::<f32>() / (CHAINS * sweeps) as f32
     };
     let mut probabilities: Vec<f32> = (0..edges.len()).map(mean).collect();
+    twins::share_fairly(&graph, &edges, &mut probabilities);
     // Rows sum to at most 1 by construction, columns only on average.
     for column in 0..graph.columns.len() {
         let edges = graph.edges_of_column(column).iter().map(|&(edge, _)| edge as usize);

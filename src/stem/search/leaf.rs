@@ -83,6 +83,10 @@ impl Run<'_> {
     /// The pair as a candidate, if it is one and belongs to this branch.
     fn judge(&self, branch: Branch, row: Item, column: Item) -> Option<Edge> {
         let (search, task, net) = (self.search, self.search.task, self.net);
+        let pair = task.by_file(RecordId(row.id), RecordId(column.id));
+        if task.spec.time_gap.is_some() && !task.design.allows(Timed::new(task.records, pair)) {
+            return None;
+        }
         let (own, other) =
             (search.values(task.rows, row.id), search.values(task.columns, column.id));
         let cell = |depth: usize| -> Cell {
@@ -105,11 +109,8 @@ impl Run<'_> {
             }
         }
 
-        let (row, column) = (RecordId(row.id), RecordId(column.id));
-        let pair = task.by_file(row, column);
-        let mut log_weight = task.population.pair_offset(pair);
         let pair = Timed::new(task.records, pair);
-        let mut weight = f64::from(task.design.allows(pair));
+        let (mut log_weight, mut weight) = (task.population.pair_offset(pair.pair), 1.0);
         for depth in 0..own.len() {
             let model = &net.model.fields[search.order[depth]];
             if own[depth] == other[depth]
@@ -121,7 +122,8 @@ impl Run<'_> {
                 weight *= model.weight(cell(depth)).at(model.survival(task.records, pair));
             }
         }
-        log_weight += weight.min(f64::MAX).ln() as f32;
-        (log_weight >= net.threshold).then_some(Edge { row, column, log_weight })
+        log_weight += f64::min(weight, f64::MAX).ln() as f32;
+        let edge = Edge { row: RecordId(row.id), column: RecordId(column.id), log_weight };
+        (log_weight >= net.threshold).then_some(edge)
     }
 }
