@@ -9,7 +9,7 @@ use crate::model::Coordinate;
 use crate::spec::Baseline;
 use crate::{Side, Warning};
 
-/// Below this many records in the smaller file, parameters owe more to priors than to data.
+/// Below this many records in the smaller file, the link rate is always uncertain.
 const FEW_RECORDS: usize = 50;
 const SYSTEMATIC_SHARE: f64 = 0.02;
 const CONFOUNDED_CORRELATION: f64 = 0.8;
@@ -48,14 +48,6 @@ pub(super) fn about(
         "The fields cannot tell most people apart, so few pairs are likely links and the link rate \
          is uncertain. Add fields with more values."
             .to_owned(),
-    );
-    warn(
-        rows < FEW_RECORDS,
-        "few_records",
-        format!(
-            "The smaller file has {rows} record(s), too few to estimate the model well. Treat the \
-             probabilities as rough, or fix the mistake rates that you know."
-        ),
     );
     warn(
         !estimates.convergence.converged,
