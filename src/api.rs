@@ -23,6 +23,7 @@ mod table;
 mod trace;
 mod type_names;
 mod upload;
+mod viewer;
 
 use std::sync::Arc;
 
@@ -31,7 +32,6 @@ use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
-use utoipa_swagger_ui::{Config, SwaggerUi};
 
 pub(crate) use probes::Probes;
 pub(crate) use settings::Settings;
@@ -79,12 +79,9 @@ impl App {
 
     /// Every route.
     pub(crate) fn router(self: Arc<Self>, probes: Probes) -> Router {
-        let viewer = SwaggerUi::new("/docs")
-            .url("/openapi.json", openapi())
-            .config(Config::default().validator_url("none"));
         let router = Router::from(routes().with_state(self.clone()))
             .merge(probes::routes().with_state(probes))
-            .merge(viewer)
+            .merge(viewer::routes())
             .merge(dashboard::routes());
         layers::common(layers::guarded(router, self))
     }

@@ -59,7 +59,10 @@ pub(crate) struct Model {
 
 impl Model {
     pub(crate) fn new(design: &Design, parameters: &Parameters) -> Model {
-        let fields = design.fields.par_iter().zip(&parameters.fields);
+        // Waking another thread costs more than a few small fields.
+        let values: usize = design.fields.iter().map(|field| field.frequencies.len()).sum();
+        let together = if values < 2_000 { usize::MAX } else { 1 };
+        let fields = design.fields.par_iter().with_min_len(together).zip(&parameters.fields);
         Model { fields: fields.map(|(design, field)| FieldModel::new(design, field)).collect() }
     }
 

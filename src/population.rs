@@ -20,7 +20,7 @@ use crate::spec::{PopulationKind, Spec};
 use crate::{Error, Observer, Side, Sides};
 
 /// The most records of one file that a tilt is fitted on.
-const TILT_SAMPLE: usize = 50_000;
+const TILT_SAMPLE: usize = 30_000;
 /// A changing field differs between the files by itself: only a larger variance is a shift.
 const MIN_SHIFT_OF_CHANGING_FIELD: f64 = 0.3;
 

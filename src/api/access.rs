@@ -28,7 +28,11 @@ pub(super) async fn guard(
     // Without keys, any web page could make a browser on this machine call the service.
     if let Some(refusal) = foreign(&app, request.headers())
         && path != "/healthz"
-        && app.store.access(None).await?.is_some()
+        && match app.store.access(None).await {
+            // The metrics say that Postgres is away, and hold nothing of any job.
+            Err(_) if path == "/metrics" => false,
+            access => access?.is_some(),
+        }
     {
         return Err(refusal);
     }

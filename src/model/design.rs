@@ -49,8 +49,9 @@ impl Design {
         let signed = signed_gaps(records);
         let mut design = Design { fields: Vec::new(), window: spec.time_gap, window_share: 1.0 };
         let mut gaps: Vec<f64> = signed.iter().copied().filter(|gap| design.admits(*gap)).collect();
-        design.window_share = (gaps.len() + 1) as f64 / (signed.len() + 1) as f64;
         gaps.retain(|gap| gap.is_finite());
+        let known = signed.iter().filter(|gap| gap.is_finite()).count();
+        design.window_share = (gaps.len() + 1) as f64 / (known + 1) as f64;
 
         // The earlier file, or else the smaller: either way the same when the files are swapped.
         let drift: f64 = gaps.iter().sum();
@@ -76,6 +77,11 @@ impl Design {
         self.window.is_none_or(|window| {
             !window.min.is_some_and(|min| gap < min) && !window.max.is_some_and(|max| gap > max)
         })
+    }
+
+    /// A pair's share in the prior that the window gives: an unknown gap gains nothing from it.
+    pub(crate) fn window_factor(&self, pair: Timed) -> f64 {
+        if pair.gap.is_finite() { f64::from(self.admits(pair.gap)) } else { self.window_share }
     }
 
     /// Whether the spec's limits on the time gap let a pair be a link.

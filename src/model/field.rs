@@ -198,7 +198,7 @@ impl Value {
 ///
 /// A few EM steps from the observed shares: unlike the exact inverse, they stay positive.
 fn unblurred(observed: &[f64], blurs: [(f64, &[f64]); 2]) -> Vec<f64> {
-    let steps = (100_000 / observed.len()).clamp(3, 30);
+    let steps = (10_000 / observed.len()).clamp(3, 30);
     let total_rate = (blurs[0].0 + blurs[1].0).max(1.0);
     let leave = blurs.map(|(rate, to)| -> Vec<f64> {
         to.iter().map(|to| rate / total_rate / (1.0 - to)).collect()

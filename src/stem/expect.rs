@@ -1,5 +1,7 @@
 //! The E-step: the training candidates, their odds, and the chains that link them.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::cells::FieldCells;
@@ -17,11 +19,11 @@ pub(super) const CHAINS: usize = 2;
 const SWEEPS: usize = 2;
 /// New chains start with no links.
 const FIRST_SWEEPS: usize = 6;
-const CHUNK: usize = 4_096;
+const CHUNK: usize = 8_192;
 
 /// The candidates of the sampled rows under one net.
 pub(super) struct Candidates {
-    pub net: Net,
+    pub net: Arc<Net>,
     cut: Vec<(RecordId, f64)>,
     pub graph: Graph,
     pub pairs: Vec<Timed>,
@@ -53,14 +55,14 @@ impl Candidates {
             .map(|edge| Timed::new(task.records, task.by_file(edge.row, edge.column)))
             .collect();
         let fixed = |&pair: &Timed| {
-            f64::from(task.design.allows(pair))
+            task.design.window_factor(pair)
                 * f64::from(task.population.pair_offset(pair.pair)).exp()
         };
         let cells = |field| FieldCells::new(task, field, &pairs);
         let chain =
             |chain| Chain::new(&graph, task.random(Stream::Training, iteration * CHAINS + chain));
         let mut candidates = Candidates {
-            net,
+            net: net.into(),
             cut: catch.cut,
             fields: (0..task.records.fields.len()).into_par_iter().map(cells).collect(),
             fixed: pairs.iter().map(fixed).collect(),
@@ -90,7 +92,7 @@ impl Candidates {
             let profiles = self.profiles[side].par_iter().with_min_len(CHUNK);
             profiles.map(|profile| chances.factor(side, profile)).collect()
         });
-        let fields = self.fields.par_iter().zip(&model.fields);
+        let fields = self.fields.iter().zip(&model.fields);
         let weights: Vec<_> = fields.map(|(cells, model)| cells.weights(model)).collect();
         let mut odds = self.fixed.clone();
         odds.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, odds)| {

@@ -15,7 +15,12 @@ pub(super) struct Edge {
 
 impl Edge {
     pub(super) fn weight(&self) -> f64 {
-        f64::from(self.log_weight).exp().min(MAX_WEIGHT)
+        self.uncapped_weight().min(MAX_WEIGHT)
+    }
+
+    /// For sums: it is finite, but a product of two may not be.
+    pub(super) fn uncapped_weight(&self) -> f64 {
+        f64::from(self.log_weight).min(600.0).exp()
     }
 }
 

@@ -55,7 +55,8 @@ fn draw_phantom(
     let row = RecordId(random.random_range(0..task.row_count() as u32));
     let context = contexts[random.random_range(0..contexts.len())];
     let offset = task.population.offset(task.rows, row);
-    let (mut weight, mut loss, mut potentials) = (1.0, 0.0, Sides { a: 0.0, b: 0.0 });
+    let mut weight = if context.gap.is_finite() { 1.0 } else { task.design.window_share };
+    let (mut loss, mut potentials) = (0.0, Sides { a: 0.0, b: 0.0 });
     let cell = |(index, field): (usize, &crate::model::FieldModel)| {
         let own = task.records.fields[index].values[task.rows][row.index()];
         let other =
@@ -95,7 +96,7 @@ impl MissRates {
     /// For links from `model`.
     pub(super) fn under(task: &Task, net: &Net, model: &Model, contexts: &[Timed]) -> MissRates {
         let mut rates = MissRates::none();
-        let count = task.row_count().clamp(4_000, 16_000);
+        let count = (task.row_count() / 40).clamp(3_000, 30_000);
         rates.learn(&draw_phantoms(task, net, model, contexts, count, (Stream::Missed, 0)));
         rates
     }

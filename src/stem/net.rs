@@ -16,8 +16,8 @@ use crate::records::{RecordId, ValueId};
 const LOWEST_ODDS: f64 = 2e-3;
 /// and pairs with higher odds than this are, unless the hard budget is spent.
 pub(super) const USUAL_ODDS: f64 = 0.01;
-/// Between the two, this many false candidates and half a one for each row are taken.
-const SOFT_BUDGET: f64 = 6e4;
+/// Between the two, this many false candidates are taken.
+const SOFT_BUDGET: f64 = 1e4;
 /// A field with at most this many values gets its bounds from all pairs of values.
 const FEW_VALUES: usize = 300;
 /// From this many pairs, the search gives up on the unluckiest links, which cost the most to find.
@@ -78,7 +78,7 @@ impl Net {
             expected_false: task.pair_count(),
         };
         if !task.is_tiny() {
-            let count = (task.row_count() / 20).clamp(2_000, 30_000);
+            let count = (task.row_count() / 40).clamp(2_000, 30_000);
             let phantoms =
                 draw_phantoms(task, &net, &net.model, contexts, count, (Stream::Threshold, 0));
             net.fit_to_budget(task, phantoms);
@@ -101,7 +101,7 @@ impl Net {
             over.map_or(f32::NEG_INFINITY, |phantom| phantom.log_weight + 1e-3)
         };
         let at_odds = |odds: f64| (odds / self.prior_odds).ln() as f32;
-        let soft = within(SOFT_BUDGET + 0.5 * task.row_count() as f64).min(at_odds(USUAL_ODDS));
+        let soft = within(SOFT_BUDGET).min(at_odds(USUAL_ODDS));
         self.threshold = soft.max(at_odds(LOWEST_ODDS)).max(within(hard_budget(task)));
         let above = phantoms.iter().take_while(|phantom| phantom.log_weight >= self.threshold);
         self.expected_false = above.map(stands_for).sum();

@@ -17,7 +17,7 @@ const COMPONENTS_PER_CHUNK: usize = 1_024;
 const CHAINS: usize = 4;
 const WARM_UP_SWEEPS: usize = 8;
 /// The edge visits of one chain, and the range of its sweeps.
-const CHAIN_WORK: usize = 1_500_000;
+const CHAIN_WORK: usize = 800_000;
 const SWEEPS: (usize, usize) = (20, 4_000);
 /// Draws are kept as a bit for each pair.
 const MAX_DRAW_BITS: usize = 1 << 32;

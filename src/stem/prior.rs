@@ -16,7 +16,7 @@ use crate::population::{Observation, Tilt, spread_sample};
 use crate::records::RecordId;
 use crate::{Side, Sides};
 
-const COLUMN_SAMPLE: usize = 15_000;
+const COLUMN_SAMPLE: usize = 16_000;
 
 pub(super) struct Prior {
     tilts: Sides<Tilt>,
@@ -30,14 +30,15 @@ pub(super) struct Prior {
 pub(super) struct Profile {
     tilt: f32,
     bin: u8,
-    /// The odds of the candidates that the cap took from it.
-    cut: f32,
+    /// The log of the total weight of the candidates that the cap took from it.
+    log_cut: f32,
+    crowded: bool,
 }
 
 impl Profile {
     /// Whether so many candidates were cut that the rest says little about the record.
     pub(super) fn is_crowded(&self) -> bool {
-        self.cut > 0.5
+        self.crowded
     }
 }
 
@@ -50,6 +51,8 @@ pub(super) struct Chances {
     seen: Sides<Vec<f64>>,
     /// The factor that all pairs share.
     pub common: f64,
+    /// Turns a weight into the posterior of a link, on the scale where no link has its prior.
+    per_weight: f64,
 }
 
 /// The links that a task is expected to have.
@@ -82,7 +85,8 @@ impl Prior {
                 tilt: self.tilts[side].odds(task.records, &task.population.variables, side, id)
                     as f32,
                 bin: missed::bin(room),
-                cut: at.map_or(0.0, |at| (cut[at].1 * net.prior_odds).min(1e37) as f32),
+                log_cut: at.map_or(f32::NEG_INFINITY, |at| cut[at].1.ln() as f32),
+                crowded: at.is_some_and(|at| cut[at].1 * net.prior_odds > 0.5),
             }
         };
         records.par_iter().with_min_len(2_048).map(profile).collect()
@@ -105,7 +109,10 @@ impl Prior {
         let intercepts = Sides::from_fn(|side| {
             intercept(rates[side], &sample[side], self.tilts[side].is_flat())
         });
-        let mut chances = Chances { rates, intercepts, seen, common: 0.0 };
+        let free_columns =
+            (1.0 - column_rate * coverage[task.columns]) * task.column_count() as f64;
+        let per_weight = link_rate / task.design.window_share / free_columns.max(1.0);
+        let mut chances = Chances { rates, intercepts, seen, common: 0.0, per_weight };
         // The sampler divides by the real number of free columns, which replaces this mean.
         let columns = &sample[task.columns];
         let free: f64 =
@@ -213,7 +220,9 @@ impl Chances {
 
     /// A record's factor in the odds of each of its pairs.
     pub(super) fn factor(&self, side: Side, profile: &Profile) -> f64 {
-        let unlinked = (1.0 - self.found(side, profile)) * (1.0 + f64::from(profile.cut));
+        let is_cut = profile.log_cut.is_finite();
+        let cut = if is_cut { f64::from(profile.log_cut).exp() * self.per_weight } else { 0.0 };
+        let unlinked = 1.0 - self.found(side, profile) + cut;
         (self.chance(side, profile) / self.rates[side]).sqrt() / unlinked
     }
 }

@@ -75,8 +75,11 @@ pub(super) fn estimates(
         let fields = task.records.fields.iter().zip(flags);
         fields.filter(|field| *field.1).map(|field| field.0.name.clone()).collect()
     };
+    // After a fit on a sample, all rows' probabilities give one more step of the link rate.
+    let (rows, sampled) = (task.row_count(), trained.prior.sample[task.rows].len());
+    let of_all = (expected_links / rows as f64).min(1.0);
     Estimates {
-        link_rate: parameters.link_rate,
+        link_rate: if sampled < rows { of_all } else { parameters.link_rate },
         link_rate_error: rate_error(parameters.link_rate, Coordinate::LinkRate),
         expected_links: expected_links.min(task.row_count() as f64),
         fields: (0..parameters.fields.len()).map(field).collect(),

@@ -49,6 +49,7 @@ struct Item {
 struct Run<'a> {
     search: &'a Search<'a>,
     net: &'a Net,
+    levels: Vec<leaf::Level<'a>>,
     plan: plan::Plan,
     sketches: quick::Sketches,
     /// The most candidates of one row.
@@ -123,7 +124,8 @@ impl<'a> Search<'a> {
         let most_room = most(&rows) + most(&columns);
         let (plan, sketches) =
             (plan::Plan::new(self, net, most_room), quick::Sketches::new(self, net, most_room));
-        let run = Run { search: self, net, plan, sketches, cap, workers };
+        let levels = self.order.iter().map(|&field| leaf::Level::new(net, field)).collect();
+        let run = Run { search: self, net, levels, plan, sketches, cap, workers };
         run.visit(split::Branch::ROOT, &rows, &columns);
         task.observer.check()?;
 
@@ -166,7 +168,7 @@ fn keep_best(edges: &mut [Edge], cap: usize, cut: &mut Vec<(RecordId, f64)>) -> 
     edges.sort_unstable_by(|x, y| {
         y.log_weight.total_cmp(&x.log_weight).then(x.column.cmp(&y.column))
     });
-    cut.push((edges[0].row, edges[cap..].iter().map(Edge::weight).sum()));
+    cut.push((edges[0].row, edges[cap..].iter().map(Edge::uncapped_weight).sum()));
     edges[..cap].sort_unstable_by_key(|edge| edge.column);
     cap
 }

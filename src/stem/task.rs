@@ -8,7 +8,7 @@ use crate::population::Population;
 use crate::records::{RecordId, Records};
 use crate::{Observer, Side, Sides, Spec};
 
-/// A portable generator: one seed gives the same links on every machine.
+/// A portable generator: one seed gives the same numbers on every machine.
 pub(super) type Random = Xoshiro256PlusPlus;
 
 /// What a stream of random numbers is for. No stream depends on the number of threads.

@@ -17,8 +17,9 @@ use crate::population::spread_sample;
 use crate::records::RecordId;
 use crate::{Error, Phase, Progress, Side, Sides};
 
-/// The few parameters are well known from this many rows, if enough of them link.
-const USUAL_ROWS: usize = 15_000;
+/// The few parameters are well known from a twelfth of the rows, within this range, if enough of
+/// them link. Up to twice its lower end, all rows are taken.
+const USUAL_ROWS: (usize, usize) = (8_000, 40_000);
 const ENOUGH_LINKS: f64 = 4_000.0;
 /// Fewer rows are taken when they would have more candidates than this.
 const MAX_CANDIDATES: f64 = 200_000.0;
@@ -51,7 +52,7 @@ pub(super) fn train(task: &Task, search: &Search) -> Result<Trained, Error> {
     let mut training = Training::start(task, search)?;
     let small = training.candidates.graph.len() < 40_000 && task.row_count() < 2_500;
     let coordinates = Parameters::coordinates(task.design);
-    let mut schedule = Schedule::new(&task.spec.stem, coordinates, if small { 16 } else { 6 });
+    let mut schedule = Schedule::new(&task.spec.stem, coordinates, if small { 12 } else { 6 });
     while !schedule.finished() {
         let (iteration, burn_in) = (schedule.done() + 1, schedule.burning());
         if burn_in && iteration % 5 == 0 && (iteration / 5).is_power_of_two() && !task.is_tiny() {
@@ -110,7 +111,13 @@ impl<'a> Training<'a> {
             contexts.extend(some);
         }
         let net = cautious_net(task, &parameters, &contexts);
-        let prior = Prior::new(task, sample_rows(task, &net, USUAL_ROWS));
+        let rows = task.row_count();
+        let usual = if rows <= 2 * USUAL_ROWS.0 {
+            rows
+        } else {
+            (rows / 12).clamp(USUAL_ROWS.0, USUAL_ROWS.1)
+        };
+        let prior = Prior::new(task, sample_rows(task, &net, usual));
         let candidates = Candidates::find(task, search, net, &prior, 0)?;
         let tables = vec![Vec::new(); parameters.fields.len()];
         let mut training = Training { task, parameters, prior, candidates, contexts, tables };
@@ -164,14 +171,24 @@ impl<'a> Training<'a> {
         let task = self.task;
         let rows = self.prior.sample[task.rows].len();
         let model = Model::new(task.design, &self.parameters);
-        let (net, count) = (&self.candidates.net, (rows / 8).clamp(500, 1_000));
-        let mut phantoms =
-            draw_phantoms(task, net, &model, &self.contexts, count, (Stream::Missed, iteration));
-        self.prior.misses.learn(&phantoms);
-        phantoms.retain(|phantom| !phantom.caught);
         let chances =
             self.prior.chances(task, self.parameters.link_rate, &self.candidates.sample, rows);
-        self.candidates.resample(task, &model, &chances);
+        let (net, count) = (self.candidates.net.clone(), (rows / 16).clamp(250, 1_000));
+        let (mut phantoms, ()) = rayon::join(
+            || {
+                draw_phantoms(
+                    task,
+                    &net,
+                    &model,
+                    &self.contexts,
+                    count,
+                    (Stream::Missed, iteration),
+                )
+            },
+            || self.candidates.resample(task, &model, &chances),
+        );
+        self.prior.misses.learn(&phantoms);
+        phantoms.retain(|phantom| !phantom.caught);
 
         let links = self.candidates.links(task);
         if links.len() >= 20 {
@@ -208,7 +225,8 @@ impl<'a> Training<'a> {
         }
         // Half a link and half a non-link keep a tiny file's rate off 0 and 1.
         let smoothing = if self.task.is_tiny() { 0.5 } else { 0.0 };
-        ((known + missed + smoothing) / (linked.len() as f64 + 2.0 * smoothing), missed)
+        let rate = (known + missed + smoothing) / (linked.len() as f64 + 2.0 * smoothing);
+        (rate.clamp(1e-9, 1.0 - 1e-9), missed)
     }
 
     fn maximise(
@@ -247,6 +265,8 @@ impl<'a> Training<'a> {
             }
             next
         };
-        self.tables.par_iter_mut().enumerate().map(field).collect()
+        // Waking another thread costs more than a small task's M-step.
+        let together = if links.len() < 4_000 { usize::MAX } else { 1 };
+        self.tables.par_iter_mut().with_min_len(together).enumerate().map(field).collect()
     }
 }

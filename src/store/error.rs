@@ -27,9 +27,12 @@ impl StoreError {
         let StoreError::Database(error) = self else { return matches!(self, StoreError::Silent) };
         match &**error {
             Io(_) | Tls(_) | Protocol(_) | PoolTimedOut | PoolClosed => true,
-            // Connection, read-only or timed-out transaction, deadlock, resources, shutdown.
+            // Connection, read-only or timed-out transaction, deadlock, resources, a database
+            // closed to connections, shutdown.
             Database(error) => error.code().is_some_and(|code| {
-                ["08", "25006", "25P03", "40", "53", "57"].iter().any(|c| code.starts_with(c))
+                ["08", "25006", "25P03", "40", "53", "55000", "57"]
+                    .iter()
+                    .any(|c| code.starts_with(c))
             }),
             _ => false,
         }

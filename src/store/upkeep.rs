@@ -15,11 +15,18 @@ pub(crate) struct QueueStats {
 impl Store {
     /// Looks after the queue for as long as it is polled.
     pub(crate) async fn keep_up(&self) {
+        // Nobody could renew a lease during an outage, so leases are judged after some calm rounds.
+        let mut calm = 0u8;
         loop {
-            for outcome in [self.reap().await, self.expire().await] {
-                if let Err(error) = outcome {
-                    tracing::warn!(%error, "upkeep failed");
-                }
+            let started = std::time::Instant::now();
+            let mut outcome = self.expire().await;
+            let prompt = outcome.is_ok() && started.elapsed() < Duration::from_secs(2);
+            calm = if prompt { calm.saturating_add(1) } else { 0 };
+            if calm > 2 {
+                outcome = self.reap().await;
+            }
+            if let Err(error) = outcome {
+                tracing::warn!(%error, "upkeep failed");
             }
             tokio::time::sleep(Duration::from_secs(1)).await;
         }
@@ -27,7 +34,7 @@ impl Store {
 
     /// Ends the attempts whose lease has lapsed. A heartbeat that comes just after is fenced off.
     async fn reap(&self) -> Result<()> {
-        // While the database was away nobody could renew, so holders get a moment to do it.
+        // A restart can fall between two rounds.
         let sql = "select id, attempt from jobs
                    where state = 'running' and lease_until < now()
                      and pg_postmaster_start_time() < now() - interval '5 seconds'";

@@ -36,7 +36,8 @@ impl Database {
         &self,
         work: impl AsyncFnOnce(Store) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        let url = self.database_url.clone().or_else(|| std::env::var("DATABASE_URL").ok());
+        let url = self.database_url.clone().filter(|url| !url.is_empty());
+        let url = url.or_else(|| std::env::var("DATABASE_URL").ok());
         if let Some(url) = url.filter(|url| !url.is_empty()) {
             return work(self.open(parse(&url)?).await?).await;
         }

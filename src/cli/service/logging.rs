@@ -27,6 +27,9 @@ impl Logging {
     pub(super) fn start(&self) -> Result<(), Failure> {
         let filter = EnvFilter::try_new(&self.log);
         let filter = filter.map_err(|error| Failure::input(format_args!("--log: {error}")))?;
+        // That module logs unknown parts of the URL and bad lines of .pgpass, passwords included.
+        let filter =
+            filter.add_directive("sqlx_postgres::options=off".parse().map_err(Failure::other)?);
         let terminal = stderr().is_terminal();
         let logs = tracing_subscriber::fmt().with_env_filter(filter).with_writer(stderr);
         // Reporting that standard error is closed would panic.

@@ -2,9 +2,10 @@
 
 use super::split::Branch;
 use super::{Item, Run, Worker, keep_best};
-use crate::model::{Cell, Timed};
-use crate::records::RecordId;
+use crate::model::{Cell, FieldModel, NearValues, Timed};
+use crate::records::{RecordId, ValueId};
 use crate::stem::graph::Edge;
+use crate::stem::net::{Bound, Net};
 
 /// The most columns and rows that are tested at once, to stay in cache.
 const TILE_COLUMNS: usize = 2_048;
@@ -14,6 +15,25 @@ const FEW_PAIRS: usize = 3;
 /// With more pairs than this that no field tells apart, they are counted instead of listed.
 const CROWD_PAIRS: usize = 20_000_000;
 
+/// What judging a pair needs of the field at one depth.
+pub(super) struct Level<'a> {
+    bounds: &'a [Bound],
+    model: &'a FieldModel,
+    near: Option<&'a NearValues>,
+}
+
+impl<'a> Level<'a> {
+    pub(super) fn new(net: &'a Net, field: usize) -> Self {
+        let model = &net.model.fields[field];
+        Level { bounds: &net.bounds[field], model, near: model.design.near.as_ref() }
+    }
+
+    #[inline]
+    fn near(&self, own: ValueId, other: ValueId) -> Option<u8> {
+        self.near?.kind(own, other)
+    }
+}
+
 impl Run<'_> {
     pub(super) fn leaf(&self, branch: Branch, rows: &[Item], columns: &[Item], best_column: f32) {
         let search = self.search;
@@ -22,7 +42,7 @@ impl Run<'_> {
             if alike && columns.len() > self.cap && rows.len() * columns.len() > CROWD_PAIRS {
                 let crowd = |&row: &Item| {
                     let edge = self.judge(branch, row, columns[0])?;
-                    Some((edge.row, edge.weight() * columns.len() as f64))
+                    Some((edge.row, edge.uncapped_weight() * columns.len() as f64))
                 };
                 return worker.cut.extend(rows.iter().filter_map(crowd));
             }
@@ -82,48 +102,53 @@ impl Run<'_> {
 
     /// The pair as a candidate, if it is one and belongs to this branch.
     fn judge(&self, branch: Branch, row: Item, column: Item) -> Option<Edge> {
-        let (search, task, net) = (self.search, self.search.task, self.net);
-        let pair = task.by_file(RecordId(row.id), RecordId(column.id));
-        if task.spec.time_gap.is_some() && !task.design.allows(Timed::new(task.records, pair)) {
-            return None;
-        }
+        let (search, task) = (self.search, self.search.task);
         let (own, other) =
             (search.values(task.rows, row.id), search.values(task.columns, column.id));
-        let cell = |depth: usize| -> Cell {
-            task.design.fields[search.order[depth]].cell(task.by_file(own[depth], other[depth]))
-        };
-        let bound = |depth: usize| &net.bounds[search.order[depth]][own[depth].index()];
         let mut differing = branch.differing;
         while differing != 0 {
-            let cell = cell(differing.trailing_zeros() as usize);
-            if cell.agrees() || cell.near.is_some() {
+            let depth = differing.trailing_zeros() as usize;
+            let (own, other) = (own[depth], other[depth]);
+            if !own.is_missing() && (own == other || self.levels[depth].near(own, other).is_some())
+            {
                 return None;
             }
             differing &= differing - 1;
         }
-        let mut room = row.room + column.room;
-        for depth in branch.depth..own.len() {
-            room -= bound(depth).loss(cell(depth), task.columns);
-            if room < 0.0 {
-                return None;
-            }
+        let pair = task.by_file(RecordId(row.id), RecordId(column.id));
+        if task.spec.time_gap.is_some() && !task.design.allows(Timed::new(task.records, pair)) {
+            return None;
         }
 
-        let pair = Timed::new(task.records, pair);
-        let (mut log_weight, mut weight) = (task.population.pair_offset(pair.pair), 1.0);
-        for depth in 0..own.len() {
-            let model = &net.model.fields[search.order[depth]];
-            if own[depth] == other[depth]
-                && !own[depth].is_missing()
-                && model.design.hazard.is_none()
-            {
-                log_weight += bound(depth).top - bound(depth).agree;
-            } else {
-                weight *= model.weight(cell(depth)).at(model.survival(task.records, pair));
+        // A stable field that agrees weighs exactly its bound; the others are left to the model.
+        let (mut room, mut log_weight, mut left) = (row.room + column.room, 0.0, 0u128);
+        for (depth, ((level, &own), &other)) in self.levels.iter().zip(own).zip(other).enumerate() {
+            let bound = &level.bounds[own.index()];
+            let agrees = (own == other) & !own.is_missing();
+            let known = agrees & level.model.hazard.is_none();
+            log_weight += if known { bound.top - bound.agree } else { 0.0 };
+            left |= u128::from(!known) << depth;
+            if depth >= branch.depth {
+                let far = if other.is_missing() { bound.absent } else { bound.differ };
+                let loss = if agrees { bound.agree } else { far };
+                room -= if level.near(own, other).is_some() { bound.near } else { loss };
+                if room < 0.0 {
+                    return None;
+                }
             }
         }
-        log_weight += f64::min(weight, f64::MAX).ln() as f32;
+        let pair = Timed::new(task.records, pair);
+        let mut weight = task.design.window_factor(pair);
+        while left != 0 {
+            let depth = left.trailing_zeros() as usize;
+            let level = &self.levels[depth];
+            let (own, other) = (own[depth], other[depth]);
+            let cell = Cell { values: task.by_file(own, other), near: level.near(own, other) };
+            weight *= level.model.weight(cell).at(level.model.survival(task.records, pair));
+            left &= left - 1;
+        }
+        log_weight += task.population.pair_offset(pair.pair) + weight.min(f64::MAX).ln() as f32;
         let edge = Edge { row: RecordId(row.id), column: RecordId(column.id), log_weight };
-        (log_weight >= net.threshold).then_some(edge)
+        (log_weight >= self.net.threshold).then_some(edge)
     }
 }
