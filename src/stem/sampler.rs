@@ -176,3 +176,41 @@ impl Chain {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+    use crate::records::RecordId;
+    use crate::stem::exact::Exact;
+    use crate::stem::graph::Edge;
+
+    /// The exact sums are themselves held against the paper's likelihood.
+    #[test]
+    fn the_chain_agrees_with_exact_sums_on_crowded_graphs() {
+        const SWEEPS: usize = 40_000;
+        for (seed, columns) in [(1, 5), (2, 6), (3, 9), (4, 5)] {
+            let mut random = Random::seed_from_u64(seed);
+            let mut edges = Vec::new();
+            for (row, column) in (0..5).flat_map(|row| (0..columns).map(move |c| (row, c))) {
+                let (row, column) = (RecordId(row), RecordId(column));
+                let edge = Edge { row, column, log_weight: random.random_range(-2.0..6.0) };
+                edges.extend(random.random_bool(0.6).then_some(edge));
+            }
+            let (mut exact, mut expected) = (Exact::default(), vec![0.0; edges.len()]);
+            assert!(exact.prepare(&edges, usize::MAX, |_| columns.into()));
+            exact.probabilities(&mut expected);
+
+            let graph = Graph::new(&edges, columns as usize);
+            let odds: Vec<f64> = edges.iter().map(Edge::weight).collect();
+            let target = Target::new(&graph, &odds, columns.into());
+            let (mut chain, mut sums) = (Chain::new(&graph, random), vec![0.0; edges.len()]);
+            (0..SWEEPS).for_each(|_| chain.sweep(&target, &mut sums));
+            for (sum, expected) in sums.iter().zip(expected) {
+                let found = sum / SWEEPS as f32;
+                assert!((found - expected).abs() < 0.02, "seed {seed}: {found} for {expected}");
+            }
+        }
+    }
+}

@@ -8,6 +8,8 @@ mod leaf;
 mod plan;
 mod quick;
 mod split;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Mutex;
 

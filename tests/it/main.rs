@@ -4,6 +4,7 @@ mod calibration;
 mod decoys;
 mod hard_data;
 mod inspect_command;
+mod irregular;
 mod link_command;
 mod recovery;
 #[cfg(feature = "service")]
