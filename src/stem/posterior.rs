@@ -16,6 +16,9 @@ const MIN_EXACT_WORK: usize = 2_048;
 const COMPONENTS_PER_CHUNK: usize = 1_024;
 const CHAINS: usize = 4;
 const WARM_UP_SWEEPS: usize = 8;
+/// With more edges than this, nearly all are weak and quickly known: the chains are halved in
+/// number and in length.
+const MANY_EDGES: usize = 1_000_000;
 /// The edge visits of one chain, and the range of its sweeps.
 const CHAIN_WORK: usize = 800_000;
 const SWEEPS: (usize, usize) = (20, 4_000);
@@ -54,6 +57,8 @@ pub(super) fn sum(
     expected_links: f64,
 ) -> Result<Posterior, Error> {
     let columns = task.column_count() as f64;
+    // A tiny task is summed whole, so no link lies outside its one component.
+    let expected_links = if task.is_tiny() { 0.0 } else { expected_links };
     let lengths = if task.is_tiny() {
         vec![edges.len() as u32]
     } else {
@@ -125,18 +130,19 @@ fn sample(
     let graph = Graph::new(&edges, task.column_count());
     let odds: Vec<f64> = edges.par_iter().map(Edge::weight).collect();
     let target = Target::new(&graph, &odds, open_columns);
-    let draws_each = draws.div_ceil(CHAINS);
-    let sweeps = sweeps.max(draws_each);
+    let thrift = if edges.len() > MANY_EDGES { 2 } else { 1 };
+    let (count, warm_up) = (CHAINS / thrift, WARM_UP_SWEEPS / thrift);
+    let draws_each = draws.div_ceil(count);
+    let sweeps = (sweeps / thrift).max(draws_each);
     let run = |index: usize| {
         let mut chain = Chain::new(&graph, task.random(Stream::Posterior, index));
         let (mut sums, mut kept) = (vec![0.0; edges.len()], Vec::new());
-        for sweep in 1..=WARM_UP_SWEEPS + sweeps {
+        for sweep in 1..=warm_up + sweeps {
             task.observer.check()?;
             chain.sweep(&target, &mut sums);
-            if sweep == WARM_UP_SWEEPS {
+            if sweep == warm_up {
                 sums.fill(0.0);
-            } else if sweep.saturating_sub(WARM_UP_SWEEPS) * draws_each >= (kept.len() + 1) * sweeps
-            {
+            } else if sweep.saturating_sub(warm_up) * draws_each >= (kept.len() + 1) * sweeps {
                 let mut bits = vec![0; edges.len().div_ceil(64)];
                 chain.links().for_each(|edge| set(&mut bits, edge));
                 kept.push(bits);
@@ -144,9 +150,9 @@ fn sample(
         }
         Ok((sums, kept))
     };
-    let chains: Vec<_> = (0..CHAINS).into_par_iter().map(run).collect::<Result<_, Error>>()?;
+    let chains: Vec<_> = (0..count).into_par_iter().map(run).collect::<Result<_, Error>>()?;
     let mean = |edge: usize| {
-        chains.iter().map(|chain| chain.0[edge]).sum::<f32>() / (CHAINS * sweeps) as f32
+        chains.iter().map(|chain| chain.0[edge]).sum::<f32>() / (count * sweeps) as f32
     };
     let mut probabilities: Vec<f32> = (0..edges.len()).map(mean).collect();
     twins::share_fairly(&graph, &edges, &mut probabilities);

@@ -22,16 +22,17 @@ fn is_every(nth: u32, id: &str) -> bool {
 
 #[test]
 fn a_renumbered_category_is_learned_and_costs_few_links() {
-    let task = Task::simulate("paper");
+    let task = Task::simulate("registry --records 3000");
     let clean = task.link("").score();
-    rewrite(&task, "b.csv", "v4", |_, cell| match cell {
+    rewrite(&task, "b.csv", "birth_month", |_, cell| match cell {
         "8" => "9".to_owned(),
         "9" => "8".to_owned(),
         other => other.to_owned(),
     });
     let linked = task.link("");
     assert!(linked.warned("systematic_differences"), "{}", linked.stderr);
-    assert!(linked.score().f1() > clean.f1() - 0.05, "{:?} for {clean:?}", linked.score());
+    assert!(linked.score().f1() > clean.f1() - 0.005, "{:?} for {clean:?}", linked.score());
+    assert_near(linked.figure("/fields/2/mistakes/a"), 0.01, 0.005);
 }
 
 #[test]

@@ -57,10 +57,12 @@ fn links_that_miss_a_part_of_the_file_are_warned_of() {
 }
 
 #[test]
-fn an_easy_task_gives_no_warning_and_its_summary_shows_no_value() {
+fn an_easy_task_gives_no_warning_about_its_fit_and_its_summary_shows_no_value() {
     let task = Task::simulate("names --records 1000");
     let linked = task.link("");
-    assert_eq!(linked.summary["warnings"], json!([]));
+    // Some simulated typing errors give impossible dates.
+    let warnings = linked.summary["warnings"].as_array().unwrap();
+    assert!(warnings.iter().all(|warning| warning["code"] == "impossible_dates"), "{warnings:?}");
     let summary = task.read("summary.json").to_lowercase();
     for row in task.rows::<Vec<String>>("a.csv") {
         for value in row[1..].iter().filter(|value| value.len() > 5) {
