@@ -24,10 +24,11 @@ job=$(api jobs --form "a=@\"$a\"" --form "b=@\"$b\"" --form "spec=@\"$spec\"") |
 id=$(jq --raw-output .id <<<"$job")
 
 # The stream ends with the job, or when the connection drops.
-until jq --exit-status .finished_at <<<"$job" >/dev/null; do
+until [ "${followed:-}" = yes ] && jq --exit-status .finished_at <<<"$job" >/dev/null; do
+    followed=yes
     api "jobs/$id/events?links=false" | jq --raw-input --raw-output --unbuffered \
         'ltrimstr("data: ") | fromjson? | select(.phase) | "\(.phase) \(100 * .fraction | floor)%"' >&2 ||
-        sleep 1
+        { followed=no && sleep 1; }
     job=$(api "jobs/$id" --retry 5 --retry-connrefused) || fail "$job"
 done
 [ "$(jq --raw-output .state <<<"$job")" = succeeded ] || fail "$job"

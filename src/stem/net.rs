@@ -16,8 +16,11 @@ use crate::records::{RecordId, ValueId};
 const LOWEST_ODDS: f64 = 2e-3;
 /// and pairs with higher odds than this are, unless the hard budget is spent.
 pub(super) const USUAL_ODDS: f64 = 0.01;
-/// Between the two, this many false candidates are taken.
-const SOFT_BUDGET: f64 = 1e4;
+/// Between the two, the threshold falls until this share of the links is missed: a link rate that
+/// rests mostly on made-up links can run away.
+const FEW_MISSED: f64 = 0.03;
+/// It stops at this many false candidates, in all or for each row.
+const SOFT_BUDGET: (f64, f64) = (1e4, 10.0);
 /// A field with at most this many values gets its bounds from all pairs of values.
 const FEW_VALUES: usize = 300;
 /// From this many pairs, the search gives up on the unluckiest links, which cost the most to find.
@@ -101,7 +104,9 @@ impl Net {
             over.map_or(f32::NEG_INFINITY, |phantom| phantom.log_weight + 1e-3)
         };
         let at_odds = |odds: f64| (odds / self.prior_odds).ln() as f32;
-        let soft = within(SOFT_BUDGET).min(at_odds(USUAL_ODDS));
+        let enough = phantoms[((1.0 - FEW_MISSED) * phantoms.len() as f64) as usize].log_weight;
+        let affordable = within(SOFT_BUDGET.0.max(SOFT_BUDGET.1 * task.row_count() as f64));
+        let soft = enough.max(affordable).min(at_odds(USUAL_ODDS));
         self.threshold = soft.max(at_odds(LOWEST_ODDS)).max(within(hard_budget(task)));
         let above = phantoms.iter().take_while(|phantom| phantom.log_weight >= self.threshold);
         self.expected_false = above.map(stands_for).sum();

@@ -28,6 +28,9 @@ const ROWS: (usize, usize) = (2_000, 200_000);
 const SLOW_STEP: usize = 4;
 /// A search assumes at least this mistake rate, so that a low estimate can rise again.
 const CAUTIOUS_MISTAKES: f64 = 0.01;
+/// Under dependence, phantoms are missed more often than real links: they borrow their row's lift,
+/// where a real mistake makes a rarer record. Too low a count errs on the safe side.
+const DEPENDENT_MISSES: f64 = 0.9;
 
 pub(super) struct Trained {
     pub parameters: Parameters,
@@ -222,6 +225,9 @@ impl<'a> Training<'a> {
                 known += f64::from(linked);
                 missed += (1.0 - f64::from(linked)) * (chance - found) / (1.0 - found);
             }
+        }
+        if self.task.population.dependent.contains(&true) {
+            missed *= DEPENDENT_MISSES;
         }
         // Half a link and half a non-link keep a tiny file's rate off 0 and 1.
         let smoothing = if self.task.is_tiny() { 0.5 } else { 0.0 };
