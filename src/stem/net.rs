@@ -15,7 +15,9 @@ use crate::records::{RecordId, ValueId};
 /// Pairs with lower odds than this are never candidates,
 const LOWEST_ODDS: f64 = 2e-3;
 /// and pairs with higher odds than this are, unless the hard budget is spent.
-pub(super) const USUAL_ODDS: f64 = 0.01;
+const USUAL_ODDS: f64 = 0.01;
+/// The same for more rows than this, where such pairs far outnumber the links.
+const LARGE_TASK: (usize, f64) = (300_000, 0.03);
 /// Between the two, the threshold falls until this share of the links is missed: a link rate that
 /// rests mostly on made-up links can run away.
 const FEW_MISSED: f64 = 0.03;
@@ -49,6 +51,10 @@ pub(super) struct Net {
     pub prior_odds: f64,
     /// The expected number of candidates that are not links.
     pub expected_false: f64,
+}
+
+pub(super) fn usual_odds(task: &Task) -> f64 {
+    if task.row_count() > LARGE_TASK.0 { LARGE_TASK.1 } else { USUAL_ODDS }
 }
 
 /// The most false candidates that a task may have.
@@ -106,7 +112,7 @@ impl Net {
         let at_odds = |odds: f64| (odds / self.prior_odds).ln() as f32;
         let enough = phantoms[((1.0 - FEW_MISSED) * phantoms.len() as f64) as usize].log_weight;
         let affordable = within(SOFT_BUDGET.0.max(SOFT_BUDGET.1 * task.row_count() as f64));
-        let soft = enough.max(affordable).min(at_odds(USUAL_ODDS));
+        let soft = enough.max(affordable).min(at_odds(usual_odds(task)));
         self.threshold = soft.max(at_odds(LOWEST_ODDS)).max(within(hard_budget(task)));
         let above = phantoms.iter().take_while(|phantom| phantom.log_weight >= self.threshold);
         self.expected_false = above.map(stands_for).sum();

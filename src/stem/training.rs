@@ -19,7 +19,7 @@ use crate::{Error, Phase, Progress, Side, Sides};
 
 /// The few parameters are well known from a twelfth of the rows, within this range, if enough of
 /// them link. Up to twice its lower end, all rows are taken.
-const USUAL_ROWS: (usize, usize) = (8_000, 40_000);
+const USUAL_ROWS: (usize, usize) = (8_000, 16_000);
 const ENOUGH_LINKS: f64 = 4_000.0;
 /// Fewer rows are taken when they would have more candidates than this.
 const MAX_CANDIDATES: f64 = 200_000.0;

@@ -1,7 +1,7 @@
 //! What a user should know about a fit.
 
 use super::Estimates;
-use super::net::{Net, USUAL_ODDS};
+use super::net::{Net, usual_odds};
 use super::posterior::Posterior;
 use super::task::Task;
 use super::training::Trained;
@@ -59,7 +59,7 @@ pub(super) fn about(
         ),
     );
     warn(
-        net.lowest_odds() > 1.01 * USUAL_ODDS,
+        net.lowest_odds() > 1.01 * usual_odds(task),
         "candidate_budget",
         format!(
             "Too many pairs look alike to weigh them all: pairs with odds below {:.3} are left out \
