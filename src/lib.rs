@@ -26,54 +26,33 @@
 //! # Ok::<(), stemlink::Error>(())
 //! ```
 
-mod batches;
-mod calendar;
-mod error;
-mod limits;
-mod observer;
-mod side;
-mod strings;
-mod warning;
+mod base;
 
 mod spec;
 
-mod table;
-
-mod records;
-
-mod inspect;
+mod input;
 
 mod model;
-
-mod population;
 
 mod stem;
 
 mod outcome;
-
-mod decoys;
 
 mod link;
 
 mod simulate;
 
 #[cfg(feature = "service")]
-mod store;
-
-#[cfg(feature = "service")]
-mod worker;
-
-#[cfg(feature = "service")]
-mod api;
+mod service;
 
 #[doc(hidden)]
 pub mod cli;
 
-pub use error::{Error, InputError};
+pub use base::error::{Error, InputError};
+pub use base::observer::{FieldTrace, Observer, Phase, Progress, TracePoint};
+pub use base::side::{Side, Sides};
+pub use base::warning::Warning;
+pub use input::table::Table;
 pub use link::link;
-pub use observer::{FieldTrace, Observer, Phase, Progress, TracePoint};
 pub use outcome::{Link, Outcome, Selection};
-pub use side::{Side, Sides};
 pub use spec::Spec;
-pub use table::Table;
-pub use warning::Warning;

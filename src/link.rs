@@ -1,6 +1,8 @@
 //! The one way from two files to an outcome.
 
-use crate::{Error, Observer, Outcome, Phase, Sides, Spec, Table, decoys, records, stem};
+use crate::input::records;
+use crate::outcome::decoys;
+use crate::{Error, Observer, Outcome, Phase, Sides, Spec, Table, stem};
 
 /// Links two files. It blocks, and works on the current rayon pool.
 ///

@@ -14,6 +14,7 @@ mod linear;
 mod near;
 mod parameters;
 mod partner;
+pub(crate) mod population;
 mod spread;
 
 pub(crate) use absence::AbsenceCounts;
@@ -30,7 +31,7 @@ pub(crate) use parameters::{Coordinate, FieldParameters, Parameters};
 use rayon::prelude::*;
 
 use crate::Sides;
-use crate::records::{RecordId, Records};
+use crate::input::records::{RecordId, Records};
 
 /// A record of file a and a record of file b.
 pub(crate) type Pair = Sides<RecordId>;

@@ -2,6 +2,7 @@
 
 mod advice;
 mod association;
+pub(crate) mod decoys;
 mod diagnostics;
 mod evaluation;
 mod exact;
@@ -22,7 +23,7 @@ pub use ranking::Selection;
 pub(crate) use ranking::{Ranking, Selected};
 pub(crate) use summary::*;
 
-use crate::records::Records;
+use crate::input::records::Records;
 use crate::stem::{Draws, Explainer, Fit, ScoredPair};
 use crate::{Error, InputError, Observer, Sides, Spec, Warning};
 

@@ -34,9 +34,9 @@ pub(crate) use estimates::*;
 pub(crate) use explain::*;
 pub(crate) use fit::*;
 
+use crate::input::records::Records;
+use crate::model::population::Population;
 use crate::model::{Design, Model};
-use crate::population::Population;
-use crate::records::Records;
 use crate::{Error, Observer, Phase, Spec};
 use net::Net;
 use search::Search;

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::failure::{Failure, note, warn, written};
 use super::output::Output;
-use crate::inspect::inspect;
+use crate::input::inspect::inspect;
 use crate::spec::ReadSpec;
 use crate::{Sides, Table};
 

@@ -27,7 +27,7 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
         Command::Worker(args) => process::block_on(worker::run(args)),
         Command::Keys(args) => process::block_on(keys::run(args)),
         Command::Openapi => {
-            process::say(crate::api::openapi().to_pretty_json().map_err(Failure::other)?)
+            process::say(crate::service::api::openapi().to_pretty_json().map_err(Failure::other)?)
         }
     }
 }

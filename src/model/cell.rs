@@ -1,7 +1,7 @@
 //! A pair's two values of one field.
 
 use crate::Sides;
-use crate::records::ValueId;
+use crate::input::records::ValueId;
 
 /// A pair's two registered values of one field.
 #[derive(Clone, Copy, Debug, PartialEq)]

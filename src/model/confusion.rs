@@ -3,7 +3,7 @@
 
 use super::FieldModel;
 use crate::Sides;
-use crate::records::ValueId;
+use crate::input::records::ValueId;
 
 /// Fewer links than this in a cell are never taken for a pattern.
 const MIN_LINKS: f64 = 5.0;

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::spread::{Shares, Spread};
 use super::{Cell, HazardDesign, NEAR_KINDS, NearValues, Timed};
-use crate::records::{Records, ValueId};
+use crate::input::records::{Records, ValueId};
 use crate::spec::{FieldSpec, PopulationKind, Spec, TimeGap};
 use crate::{Side, Sides};
 

@@ -1,7 +1,7 @@
 //! What a linked pair's registered values say about its true values.
 
 use super::{Cell, FieldModel};
-use crate::records::ValueId;
+use crate::input::records::ValueId;
 use crate::{Side, Sides};
 
 /// The posterior chances of what happened to one field of one link.

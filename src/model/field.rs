@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::{Cell, CellWeight, FieldDesign, FieldParameters, Hazard, Timed, absence};
-use crate::records::{Records, ValueId};
+use crate::input::records::{Records, ValueId};
 use crate::{Side, Sides};
 
 /// A registered value is taken to be real at least this often, however well mistakes explain it.

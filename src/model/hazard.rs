@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Pair, Symmetric, Timed};
 
-use crate::records::{Covariate, Records};
+use crate::input::records::{Covariate, Records};
 use crate::spec::{Baseline, ChangeSpec};
 
 /// A shorter gap, in typical gaps, counts as this: a change over no time must stay possible.

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 use rphonetic::{DoubleMetaphone, Encoder};
 
-use crate::records::{Strings, ValueId};
+use crate::input::records::{Strings, ValueId};
 use crate::spec::FieldKind;
 
 /// The kinds of typing error, each with a rate of its own. A pair of values has the first that fits.

@@ -4,7 +4,7 @@ use rand::{Rng, RngExt};
 
 use super::{FieldModel, absence};
 use crate::Side;
-use crate::records::ValueId;
+use crate::input::records::ValueId;
 
 impl FieldModel {
     /// Draws the other file's value for a person registered as `value` in `side`.

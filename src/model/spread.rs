@@ -2,7 +2,7 @@
 
 use rand::{Rng, RngExt};
 
-use crate::records::ValueId;
+use crate::input::records::ValueId;
 use crate::spec::Destination;
 
 /// A distribution over a field's values. Entry 0 stands for a missing value and is 0.

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::Association;
 use super::diagnostics::sample;
 use super::groups::{GROUPS, Groups};
-use crate::records::Records;
+use crate::input::records::Records;
 
 const REPORTED: usize = 10;
 

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::ranking::{PARTS, from_parts, to_parts};
 use super::{Bin, CurvePoint, FieldAgreement, Ranking, Selection};
-use crate::records::Records;
+use crate::input::records::Records;
 use crate::stem::{Agreement, Explainer, ScoredPair};
 
 const BINS: u32 = 20;

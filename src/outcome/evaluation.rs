@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use super::{Evaluation, Outcome};
-use crate::{Error, Table, records};
+use crate::input::records;
+use crate::{Error, Table};
 
 impl Outcome {
     /// Adds the true FDR and sensitivity to the summary, from a file of known pairs.

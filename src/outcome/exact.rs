@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::records::Records;
+use crate::input::records::Records;
 use crate::{Side, Sides};
 
 const CHUNK: usize = 8192;

@@ -1,6 +1,6 @@
 //! Few enough groups of a field's values to compare their counts.
 
-use crate::records::ValueId;
+use crate::input::records::ValueId;
 
 /// As many groups as a byte can name.
 pub(super) const GROUPS: usize = u8::MAX as usize;

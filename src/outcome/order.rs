@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::ranking::{PARTS, from_parts, to_parts};
-use crate::records::RecordId;
+use crate::input::records::RecordId;
 use crate::stem::{Draws, ScoredPair};
 use crate::{Side, Sides};
 

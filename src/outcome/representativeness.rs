@@ -6,7 +6,7 @@ use super::FieldDifference;
 use super::diagnostics::sample;
 use super::groups::Groups;
 use crate::Sides;
-use crate::records::{Records, ValueId};
+use crate::input::records::{Records, ValueId};
 use crate::stem::ScoredPair;
 
 /// More groups would let chance hide a real difference.

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::{DrawRow, Explanation, Format, Link, Outcome, PairRow, Row, set_bits};
-use crate::batches::write_rows;
+use crate::base::batches::write_rows;
 
 impl Outcome {
     /// Writes the first `count` links.

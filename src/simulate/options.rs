@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum};
 use super::change::{Baseline, Moves};
 use super::scenario::Kind;
 use crate::Sides;
-use crate::limits::MAX_ROWS;
+use crate::base::limits::MAX_ROWS;
 
 /// A scenario, and departures from its own settings.
 #[derive(Args, Default)]

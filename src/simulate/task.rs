@@ -11,7 +11,7 @@ use super::column::{Column, Person, Scope};
 use super::options::name_of;
 use super::scenario::Scenario;
 use super::{Options, Stream, stream};
-use crate::batches::write_rows;
+use crate::base::batches::write_rows;
 use crate::{InputError, Side, Sides};
 
 /// Each ten people form households of one, two, three and four: where each one's household starts.

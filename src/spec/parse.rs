@@ -4,7 +4,7 @@ use serde::de::DeserializeOwned;
 
 use super::{listed, nearest, quoted};
 use crate::InputError;
-use crate::limits::{MAX_SPEC_BYTES, exceeded};
+use crate::base::limits::{MAX_SPEC_BYTES, exceeded};
 
 /// Keys that people put one level too high.
 const HOMES: [(&[&str], &str); 4] = [

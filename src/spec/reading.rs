@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use super::validate::require;
 use super::{PerFile, nearest, quoted};
-use crate::limits::MAX_HEADER_ROW;
+use crate::base::limits::MAX_HEADER_ROW;
 use crate::{InputError, Side};
 
 /// How to read a file. Whatever is left out is detected.

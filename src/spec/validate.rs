@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::*;
 use crate::Side;
-use crate::limits::*;
+use crate::base::limits::*;
 
 type Checked = Result<(), InputError>;
 

@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 
 use super::MIN_PROBABILITY;
 use super::testing::{GivenField, posterior_given};
-use crate::{Side, Sides, Spec, Table, records};
+use crate::input::records;
+use crate::{Side, Sides, Spec, Table};
 use likelihood::Variable;
 
 const SEEDS: u64 = 12;

@@ -7,7 +7,7 @@ use rand::RngExt;
 
 use super::graph::Edge;
 use super::task::Random;
-use crate::records::RecordId;
+use crate::input::records::RecordId;
 
 const MAX_BITS: usize = 14;
 

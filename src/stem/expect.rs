@@ -11,8 +11,8 @@ use super::prior::{Chances, Prior, Profile};
 use super::sampler::{Chain, Target};
 use super::search::Search;
 use super::task::{Stream, Task};
+use crate::input::records::RecordId;
 use crate::model::{MAX_WEIGHT, Model, Timed};
-use crate::records::RecordId;
 use crate::{Error, Side, Sides};
 
 pub(super) const CHAINS: usize = 2;

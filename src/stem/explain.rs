@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::ScoredPair;
+use crate::input::records::Records;
 use crate::model::Model;
-use crate::population::Population;
-use crate::records::Records;
+use crate::model::population::Population;
 use crate::{Side, Sides};
 
 /// How a pair's two values of one field compare.

@@ -2,7 +2,7 @@
 
 use super::{Estimates, Explainer};
 use crate::Warning;
-use crate::records::RecordId;
+use crate::input::records::RecordId;
 
 /// Pairs below this probability are left out, unless a draw holds them.
 pub(crate) const MIN_PROBABILITY: f32 = 0.001;

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use crate::input::records::RecordId;
 use crate::model::MAX_WEIGHT;
-use crate::records::RecordId;
 
 /// A candidate pair.
 #[derive(Clone, Copy, Debug)]

@@ -9,8 +9,8 @@ use rayon::prelude::*;
 
 use super::net::Net;
 use super::task::{Random, Stream, Task};
+use crate::input::records::RecordId;
 use crate::model::{Cell, Model, Timed};
-use crate::records::RecordId;
 use crate::{Side, Sides};
 
 const BINS: usize = 48;

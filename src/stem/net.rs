@@ -9,8 +9,8 @@ use rayon::prelude::*;
 use super::missed::{Phantom, draw_phantoms};
 use super::task::{Stream, Task};
 use crate::Side;
+use crate::input::records::{RecordId, ValueId};
 use crate::model::{Cell, FieldModel, Model, Timed};
-use crate::records::{RecordId, ValueId};
 
 /// Pairs with lower odds than this are never candidates,
 const LOWEST_ODDS: f64 = 2e-3;

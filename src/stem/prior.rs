@@ -11,9 +11,9 @@ use super::missed::{self, MissRates};
 use super::net::Net;
 use super::search::Catch;
 use super::task::Task;
+use crate::input::records::RecordId;
 use crate::model::Timed;
-use crate::population::{Observation, Tilt, spread_sample};
-use crate::records::RecordId;
+use crate::model::population::{Observation, Tilt, spread_sample};
 use crate::{Side, Sides};
 
 const COLUMN_SAMPLE: usize = 16_000;

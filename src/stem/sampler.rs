@@ -182,7 +182,7 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::records::RecordId;
+    use crate::input::records::RecordId;
     use crate::stem::exact::Exact;
     use crate::stem::graph::Edge;
 

@@ -18,7 +18,7 @@ use rayon::prelude::*;
 use super::graph::Edge;
 use super::net::{Net, hard_budget};
 use super::task::Task;
-use crate::records::{RecordId, ValueId};
+use crate::input::records::{RecordId, ValueId};
 use crate::{Error, Side, Sides};
 
 /// The records, laid out for the search.

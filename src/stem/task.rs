@@ -3,9 +3,9 @@
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 
+use crate::input::records::{RecordId, Records};
 use crate::model::Design;
-use crate::population::Population;
-use crate::records::{RecordId, Records};
+use crate::model::population::Population;
 use crate::{Observer, Side, Sides, Spec};
 
 /// A portable generator: one seed gives the same numbers on every machine.

@@ -5,9 +5,9 @@ use super::prior::Prior;
 use super::search::Search;
 use super::task::Task;
 use super::{ScoredPair, posterior};
+use crate::input::records::{RecordId, Records};
+use crate::model::population::Population;
 use crate::model::{Design, FieldModel, Model, Parameters, Timed};
-use crate::population::Population;
-use crate::records::{RecordId, Records};
 use crate::{Side, Sides, Spec};
 
 /// One field's parameters. Shares have one entry for each label, and sum to 1.

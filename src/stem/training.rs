@@ -12,9 +12,9 @@ use super::search::Search;
 use super::task::{Stream, Task};
 use super::uncertainty::Uncertainty;
 use super::{Convergence, report};
+use crate::input::records::RecordId;
+use crate::model::population::spread_sample;
 use crate::model::{FieldModel, FieldParameters, Model, Parameters, Timed};
-use crate::population::spread_sample;
-use crate::records::RecordId;
 use crate::{Error, Phase, Progress, Side, Sides};
 
 /// The few parameters are well known from a twelfth of the rows, within this range, if enough of

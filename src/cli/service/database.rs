@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use sqlx::postgres::PgConnectOptions;
 
 use crate::cli::failure::Failure;
-use crate::store::{PrivatePostgres, Store};
+use crate::service::store::{PrivatePostgres, Store};
 
 /// How long a database that starts beside the service gets to come up.
 const START_WAIT: Duration = Duration::from_secs(10);

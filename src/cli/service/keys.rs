@@ -3,7 +3,7 @@
 use super::database::Database;
 use super::process::say;
 use crate::cli::failure::{Failure, note};
-use crate::store::{Role, Store, Team};
+use crate::service::store::{Role, Store, Team};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

@@ -7,10 +7,12 @@ use clap::builder::BoolishValueParser;
 use super::database::Database;
 use super::logging::Logging;
 use super::process;
-use crate::api::{self, App, Probes};
 use crate::cli::failure::Failure;
-use crate::store::{Actor, Store, Team, Uploads};
-use crate::{simulate, worker};
+use crate::service::api;
+use crate::service::api::{App, Probes};
+use crate::service::store::{Actor, Store, Team, Uploads};
+use crate::service::worker;
+use crate::simulate;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

@@ -3,9 +3,9 @@
 use super::database::Database;
 use super::logging::Logging;
 use super::process;
-use crate::api::Probes;
 use crate::cli::failure::Failure;
-use crate::worker;
+use crate::service::api::Probes;
+use crate::service::worker;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -30,7 +30,7 @@ pub(super) async fn run(args: Args) -> Result<(), Failure> {
         Some(address) => Some(process::bind(address).await?),
         None => None,
     };
-    let work = async |store: crate::store::Store| {
+    let work = async |store: crate::service::store::Store| {
         if let Some((listener, address)) = listener {
             let router = Probes::install(store.clone()).map_err(Failure::other)?.router();
             let stop = stop.clone();

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Item;
-use crate::records::ValueId;
+use crate::input::records::ValueId;
 
 pub(super) struct Groups {
     items: Vec<Item>,

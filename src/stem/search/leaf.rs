@@ -2,8 +2,8 @@
 
 use super::split::Branch;
 use super::{Item, Run, Worker, keep_best};
+use crate::input::records::{RecordId, ValueId};
 use crate::model::{Cell, FieldModel, NearValues, Timed};
-use crate::records::{RecordId, ValueId};
 use crate::stem::graph::Edge;
 use crate::stem::net::{Bound, Net};
 

@@ -4,7 +4,7 @@
 use std::array::from_fn;
 
 use super::Search;
-use crate::records::ValueId;
+use crate::input::records::ValueId;
 use crate::stem::net::Net;
 
 /// Rough costs in nanoseconds: a record's pass through a split, a record's field laid out in a

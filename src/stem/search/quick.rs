@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use wide::u8x32;
 
 use super::{Item, Search};
-use crate::records::ValueId;
+use crate::input::records::ValueId;
 use crate::stem::net::Net;
 
 const LANES: usize = 32;

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::groups::Groups;
 use super::{Item, Run};
 use crate::Side;
-use crate::records::ValueId;
+use crate::input::records::ValueId;
 
 /// A branch with more records than this shares its work among threads.
 const PARALLEL_RECORDS: usize = 1_500;

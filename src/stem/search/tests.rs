@@ -1,10 +1,11 @@
 use rand::{RngExt, SeedableRng};
 
 use super::*;
+use crate::input::records;
+use crate::model::population::Population;
 use crate::model::{Design, Model, Parameters, Timed};
-use crate::population::Population;
 use crate::stem::task::Random;
-use crate::{Spec, Table, records};
+use crate::{Spec, Table};
 
 const SPEC: &str = r#"{"seed": 1, "fields": [{"column": "code", "type": "code"},
     {"column": "many"}, {"column": "skewed"}, {"column": "moves", "changes": {}},

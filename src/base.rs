@@ -1,0 +1,10 @@
+//! What every other module uses. It knows nothing of linkage.
+
+pub(crate) mod batches;
+pub(crate) mod calendar;
+pub(crate) mod error;
+pub(crate) mod limits;
+pub(crate) mod observer;
+pub(crate) mod side;
+pub(crate) mod strings;
+pub(crate) mod warning;

@@ -1,0 +1,79 @@
+//! Two files with their values replaced by numbers.
+
+pub(crate) use crate::base::strings::Strings;
+use crate::spec::FieldKind;
+use crate::{Side, Sides, Warning};
+
+/// A record's 0-based place in its file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct RecordId(pub u32);
+
+impl RecordId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A field's value: 0 when missing, else 1 + its place in [`Field::labels`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ValueId(pub u32);
+
+impl ValueId {
+    pub(crate) const MISSING: ValueId = ValueId(0);
+
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub(crate) fn is_missing(self) -> bool {
+        self == ValueId::MISSING
+    }
+}
+
+/// Both files, coded. Each has at least one record.
+#[derive(Clone)]
+pub(crate) struct Records {
+    /// Exactly as written, and unique in their file.
+    pub ids: Sides<Strings>,
+    /// One for each field of the spec, in its order.
+    pub fields: Vec<Field>,
+    /// Registration times, in years for dates; NaN when missing.
+    pub times: Option<Sides<Vec<f64>>>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Records {
+    pub(crate) fn len(&self, side: Side) -> usize {
+        self.ids[side].len()
+    }
+
+    /// File b, unless a has more records.
+    pub(crate) fn larger(&self) -> Side {
+        if self.len(Side::A) > self.len(Side::B) { Side::A } else { Side::B }
+    }
+}
+
+/// One linking field of both files.
+#[derive(Clone)]
+pub(crate) struct Field {
+    pub name: String,
+    pub kind: FieldKind,
+    /// The normalised values that occur in either file, sorted. Whole dates are `YYYYMMDD`.
+    pub labels: Strings,
+    pub values: Sides<Vec<ValueId>>,
+    /// The covariates of a changing field's hazard.
+    pub covariates: Vec<Covariate>,
+    /// The spec's weights for mistakes, one for each label.
+    pub mistake_weights: Option<Vec<f64>>,
+    /// The spec's weights for moves, one for each label.
+    pub move_weights: Option<Vec<f64>>,
+}
+
+/// A number for each record of one file. A column of categories gives one for each but the first.
+#[derive(Clone)]
+pub(crate) struct Covariate {
+    pub name: String,
+    pub side: Side,
+    /// NaN when missing.
+    pub values: Vec<f32>,
+}

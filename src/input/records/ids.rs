@@ -1,0 +1,78 @@
+//! The ids of records.
+
+use std::hash::BuildHasher;
+
+use foldhash::quality::FixedState;
+use foldhash::{HashMap, HashSet};
+
+use super::repeats::repeats;
+use super::{RecordId, Records, Strings};
+use crate::input::table::{Contents, Wanted};
+use crate::spec::{ReadSpec, quoted};
+use crate::{Error, InputError, Observer, Side, Sides, Table};
+
+/// A file's ids as written in `column`, or else its row numbers. Each must be there, and once.
+pub(super) fn take(
+    file: &mut Contents,
+    side: Side,
+    column: Option<&str>,
+    observer: &dyn Observer,
+) -> Result<Strings, Error> {
+    let (Some(ids), Some(column)) = (file.ids.take(), column) else {
+        return Ok((1..=file.rows).map(|row| row.to_string()).collect());
+    };
+    let refuse = |code, message: String, record: usize| {
+        let error = InputError::new(code, message).in_file(side).in_column(column);
+        Err(error.at_row(file.numbers.of(record)).into())
+    };
+    let remedy = "or leave `id` out to use row numbers";
+    if let Some(record) = ids.iter().position(|id| id.trim_start().is_empty()) {
+        return refuse(
+            "missing_id",
+            format!("the record has no id; give it one, {remedy}"),
+            record,
+        );
+    }
+    let hash = |id: &str| FixedState::default().hash_one(id);
+    observer.check()?;
+    let suspects: HashSet<u64> = repeats(ids.iter().map(hash).collect()).into_iter().collect();
+    observer.check()?;
+    let mut seen = HashMap::default();
+    for (record, id) in ids.iter().enumerate().take_while(|_| !suspects.is_empty()) {
+        if suspects.contains(&hash(id))
+            && let Some(first) = seen.insert(id, record)
+        {
+            let (id, row) = (quoted(id), file.numbers.of(first));
+            let message = format!("the id {id} is also in row {row}; make ids unique, {remedy}");
+            return refuse("repeated_id", message, record);
+        }
+    }
+    Ok(ids)
+}
+
+/// Reads a file of true pairs (`id_a`, `id_b`). A pair that is listed twice counts once.
+pub(crate) fn known_pairs(truth: Table, records: &Records) -> Result<Vec<Sides<RecordId>>, Error> {
+    let names = Sides { a: "id_a", b: "id_b" };
+    let wanted = Wanted::Named { id: None, columns: vec![names.a, names.b] };
+    let file = truth.read("truth", &ReadSpec::default(), &wanted, &())?;
+    let found = super::in_parallel(names, |side, name| {
+        let column = file.column(name)?;
+        let ids = || records.ids[side].iter().zip((0..).map(RecordId));
+        // An id that differs only in the spaces around it will do, if no other is exact.
+        let padded =
+            ids().filter(|(id, _)| id.trim() != *id).map(|(id, record)| (id.trim(), record));
+        let places: HashMap<&str, RecordId> = padded.chain(ids()).collect();
+        let cells = column.cells.iter().enumerate().map(|(row, &place)| {
+            let id = column.values.get(place as usize);
+            places.get(id).or_else(|| places.get(id.trim())).copied().ok_or_else(|| {
+                let message = format!("file {side} has no record with the id {}", quoted(id));
+                let error = InputError::new("unknown_id", message).in_file("truth");
+                error.at_row(file.numbers.of(row)).in_column(name).into()
+            })
+        });
+        cells.collect::<Result<Vec<_>, Error>>()
+    })?;
+    let mut seen = HashSet::default();
+    let pairs = found.a.into_iter().zip(found.b).filter(|&pair| seen.insert(pair));
+    Ok(pairs.map(|(a, b)| Sides { a, b }).collect())
+}

@@ -1,0 +1,62 @@
+//! `POST /v1/jobs`
+
+use axum::extract::{Request, State};
+use axum::http::header::LOCATION;
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::IntoResponse;
+use axum::{Extension, Json};
+
+use super::Shared;
+use super::extract::{NoParameters, Query};
+use super::problem::Problem;
+use super::upload::Upload;
+use crate::service::store::{Actor, Job, Uploads};
+
+/// Submit a job
+///
+/// The spec and both files are checked before the answer. The parts may come in any order.
+#[utoipa::path(
+    post,
+    path = "/v1/jobs",
+    tag = "jobs",
+    params((
+        "Idempotency-Key" = Option<String>, Header, nullable = false,
+        pattern = "^[!-~]([ -~]{0,253}[!-~])?$",
+        description = "Sending the same key and content again gives the first job, not a second",
+    )),
+    responses(
+        (status = 202, description = "The job", body = Job, headers(
+            ("Location" = String, description = "The job's path"),
+            ("Idempotent-Replayed" = bool, description = "Whether an earlier request made the job"),
+        )),
+        (status = 429, description = "The team has too many jobs waiting"),
+    ),
+)]
+pub(super) async fn submit_job(
+    State(app): Shared,
+    Extension(actor): Extension<Actor>,
+    _: Query<NoParameters>,
+    request: Request,
+) -> Result<impl IntoResponse, Problem> {
+    let key = idempotency_key(request.headers())?;
+    let mut upload = Upload::read(&app, request, &["spec", "a", "b", "truth"]).await?;
+    let (spec, files) = (upload.required("spec")?, upload.files()?);
+    // A browser sends an empty part for a file input that was left alone.
+    let truth = upload.optional("truth").filter(|truth| !truth.is_empty());
+    let accepted = app.accept(&actor, Uploads { spec, files, truth }, key).await?;
+    tracing::Span::current().record("job_id", tracing::field::display(accepted.job.id));
+    Ok((
+        StatusCode::ACCEPTED,
+        [(LOCATION, format!("/v1/jobs/{}", accepted.job.id))],
+        [("idempotent-replayed", accepted.repeated.to_string())],
+        Json(accepted.job),
+    ))
+}
+
+fn idempotency_key(headers: &HeaderMap) -> Result<Option<String>, Problem> {
+    let Some(key) = headers.get("idempotency-key") else { return Ok(None) };
+    match key.to_str() {
+        Ok(key) if (1..=255).contains(&key.len()) => Ok(Some(key.to_owned())),
+        _ => Err(Problem::parameter("an Idempotency-Key has 1 to 255 ASCII characters")),
+    }
+}

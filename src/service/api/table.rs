@@ -1,0 +1,187 @@
+//! Links, pairs and draws: a page of JSON, or the whole as a stream.
+
+use std::time::Duration;
+
+use axum::body::Body;
+use axum::extract::FromRequestParts;
+use axum::http::HeaderMap;
+use axum::http::header::{ACCEPT, CONTENT_DISPOSITION, CONTENT_TYPE};
+use axum::http::request::Parts;
+use axum::response::{IntoResponse, Response};
+use futures_util::{FutureExt, StreamExt, TryStreamExt, stream};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use utoipa::{IntoParams, ToSchema};
+
+use super::App;
+use super::extract::{self, OwnJob};
+use super::problem::Problem;
+use crate::outcome::{Format, Row};
+use crate::service::store::{JobId, Listing, Results, Rows, StoreError};
+
+const PAGE_ROWS: u32 = 1000;
+const MOST_PAGE_ROWS: u32 = 10_000;
+const STREAM_ROWS: usize = 2048;
+/// Neither CSV nor JSON, for those who do not see that the connection was cut.
+const CUT_OFF: &[u8] = b"\"the download was cut off here\n";
+const CSV: &str = "text/csv";
+const NDJSON: &str = "application/x-ndjson";
+
+/// `json` is paged; `csv` and `ndjson` are whole.
+#[derive(Clone, Copy, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum TableFormat {
+    Json,
+    Csv,
+    Ndjson,
+}
+
+impl TableFormat {
+    /// The one that the `Accept` header likes best; of equals, the first.
+    fn accepted(headers: &HeaderMap) -> TableFormat {
+        let accept = headers.get(ACCEPT).and_then(|value| value.to_str().ok()).unwrap_or_default();
+        let offers = accept.rsplit(',').filter_map(|offer| {
+            let mut parts = offer.split(';').map(str::trim);
+            let format = match parts.next()?.to_ascii_lowercase().as_str() {
+                CSV => TableFormat::Csv,
+                NDJSON | "application/ndjson" => TableFormat::Ndjson,
+                "application/json" => TableFormat::Json,
+                _ => return None,
+            };
+            let quality =
+                parts.find_map(|part| part.strip_prefix("q=")?.parse().ok()).unwrap_or(1.0);
+            (quality > 0.0).then_some((format, quality))
+        });
+        offers.max_by(|x, y| f64::total_cmp(&x.1, &y.1)).map_or(TableFormat::Json, |best| best.0)
+    }
+}
+
+/// How a table was asked for.
+#[derive(Clone, Copy)]
+pub(super) enum Shape {
+    Page { limit: usize },
+    Whole(Format),
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub(super) struct Paging {
+    /// By default, what the `Accept` header asks for, or else `json`.
+    #[param(inline)]
+    format: Option<TableFormat>,
+    /// The most rows in a page of JSON; 0 gives the counts alone.
+    #[param(default = 1000, maximum = 10000)]
+    limit: Option<u32>,
+    /// The `next_cursor` of the page before.
+    #[param(value_type = Option<String>, pattern = "^[0-9]{1,18}$")]
+    cursor: Option<u64>,
+}
+
+/// A request for a table: its shape, where it starts, and the route's own parameters.
+pub(super) struct TableQuery<T> {
+    pub shape: Shape,
+    pub cursor: u64,
+    pub filter: T,
+}
+
+impl<T: DeserializeOwned, S: Sync> FromRequestParts<S> for TableQuery<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
+        // Split by hand: `serde(flatten)` can neither deny unknown fields nor read numbers here.
+        let is_paging =
+            |pair: &&str| matches!(pair.split('=').next(), Some("format" | "limit" | "cursor"));
+        let (paging, own): (Vec<&str>, Vec<&str>) =
+            parts.uri.query().unwrap_or_default().split('&').partition(is_paging);
+        let Paging { format, limit, cursor } = extract::parse_query(&paging.join("&"))?;
+        let shape = match format.unwrap_or_else(|| TableFormat::accepted(&parts.headers)) {
+            TableFormat::Json => {
+                Shape::Page { limit: extract::limit(limit, PAGE_ROWS, MOST_PAGE_ROWS)? as usize }
+            }
+            _ if limit.is_some() || cursor.is_some() => {
+                return Err(Problem::parameter(
+                    "limit and cursor are for JSON; CSV and NDJSON come whole",
+                ));
+            }
+            TableFormat::Csv => Shape::Whole(Format::Csv),
+            TableFormat::Ndjson => Shape::Whole(Format::Ndjson),
+        };
+        let filter = extract::parse_query(&own.join("&"))?;
+        Ok(TableQuery { shape, cursor: cursor.unwrap_or(0), filter })
+    }
+}
+
+/// The rows of a page, and the cursor of the next.
+pub(super) async fn page(
+    mut listing: Listing,
+    limit: usize,
+) -> Result<(Rows, Option<String>), Problem> {
+    let rows = listing.take(limit).await?;
+    Ok((rows, listing.cursor().await?.map(|cursor| cursor.to_string())))
+}
+
+/// A whole table on its way out.
+pub(super) struct Download {
+    pub name: &'static str,
+    pub job: JobId,
+    pub format: Format,
+}
+
+impl Download {
+    /// Streams the header of `R`, then the listing as `write` puts it.
+    ///
+    /// After an error the connection is cut without its last chunk, which clients report.
+    pub(super) fn stream<R: Row>(
+        self,
+        fields: &[String],
+        listing: Listing,
+        write: impl Fn(&Rows, &mut Vec<u8>) + Send + 'static,
+    ) -> Response {
+        let Download { name, job, format } = self;
+        let mut header = Vec::new();
+        format.start::<R>(fields, &mut header);
+        let batches = stream::try_unfold(listing, async |mut listing| {
+            let rows = listing.take(STREAM_ROWS).await?;
+            Ok::<_, StoreError>((rows.len() > 0).then_some((rows, listing)))
+        });
+        let text = batches.map_ok(move |rows| {
+            let mut out = Vec::new();
+            write(&rows, &mut out);
+            out
+        });
+        let text = text.flat_map(move |text| match text {
+            Ok(text) => stream::iter([Ok(text)]).left_stream(),
+            Err(error) => {
+                tracing::warn!(job_id = %job, %error, "a download was cut off");
+                // The pause lets the mark go out before the connection is cut.
+                let cut = tokio::time::sleep(Duration::from_millis(50)).map(|()| Err(error));
+                stream::iter([Ok(CUT_OFF.to_vec())]).chain(stream::once(cut)).right_stream()
+            }
+        });
+        let body = stream::iter([Ok(header)]).chain(text);
+        let (media_type, extension) = match format {
+            Format::Csv => ("text/csv; charset=utf-8", "csv"),
+            _ => (NDJSON, "ndjson"),
+        };
+        let file = format!("attachment; filename=\"{name}-{job}.{extension}\"");
+        let headers = [(CONTENT_TYPE, media_type), (CONTENT_DISPOSITION, &file)];
+        (headers, Body::from_stream(body.fuse())).into_response()
+    }
+}
+
+impl OwnJob {
+    /// Opens the job's results, with an entry in the audit if rows are asked for.
+    pub(super) async fn results(
+        &self,
+        app: &App,
+        table: &str,
+        shape: Shape,
+    ) -> Result<Results, Problem> {
+        let results = app.store.results(self.succeeded()?).await?;
+        if !matches!(shape, Shape::Page { limit: 0 }) {
+            self.audit_download(app, table).await?;
+        }
+        Ok(results)
+    }
+}

@@ -1,0 +1,94 @@
+//! Carries progress from the engine's threads to the database, and a stop the other way.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use crate::service::store::{JobProgress, Lease, NewEvent, Store, StoreError};
+use crate::{Observer, Progress, TracePoint};
+
+#[derive(Default)]
+pub(super) struct Reporter {
+    stopped: AtomicBool,
+    gathered: Mutex<Gathered>,
+    /// Events that are taken but not yet stored. The lock keeps reports in order.
+    outbox: tokio::sync::Mutex<Vec<NewEvent>>,
+}
+
+#[derive(Default)]
+struct Gathered {
+    events: Vec<NewEvent>,
+    /// The newest progress within a phase, which replaces the one before it.
+    latest: Option<JobProgress>,
+    phase: Option<(String, Instant)>,
+}
+
+impl Gathered {
+    fn end_phase(&mut self) {
+        self.events.extend(self.latest.take().map(NewEvent::Progress));
+        if let Some((phase, since)) = self.phase.take() {
+            metrics::histogram!("stemlink_job_phase_seconds", "phase" => phase)
+                .record(since.elapsed());
+        }
+    }
+}
+
+impl Reporter {
+    fn gathered(&self) -> MutexGuard<'_, Gathered> {
+        self.gathered.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn advance(&self, progress: JobProgress) {
+        let mut gathered = self.gathered();
+        if gathered.phase.as_ref().is_some_and(|(phase, _)| *phase == progress.phase) {
+            gathered.latest = Some(progress);
+        } else {
+            gathered.end_phase();
+            gathered.phase = Some((progress.phase.clone(), Instant::now()));
+            gathered.events.push(NewEvent::Progress(progress));
+        }
+    }
+
+    /// Tells the engine to stop, if it has not ended.
+    pub(super) fn stop(&self) {
+        self.stopped.store(true, Ordering::Relaxed);
+        self.gathered().end_phase();
+    }
+
+    pub(super) fn has_news(&self) -> bool {
+        let gathered = self.gathered();
+        !gathered.events.is_empty() || gathered.latest.is_some()
+    }
+
+    /// Stores what has gathered and renews the lease. `false` means that the lease is lost.
+    pub(super) async fn report(&self, store: &Store, lease: &Lease) -> Result<bool, StoreError> {
+        let mut outbox = self.outbox.lock().await;
+        {
+            let mut gathered = self.gathered();
+            outbox.append(&mut gathered.events);
+            outbox.extend(gathered.latest.take().map(NewEvent::Progress));
+        }
+        let held = store.report(lease, &outbox).await?;
+        outbox.clear();
+        Ok(held)
+    }
+}
+
+impl Observer for Reporter {
+    fn progress(&self, progress: &Progress) {
+        let phase = serde_json::json!(progress.phase).as_str().unwrap_or_default().to_owned();
+        self.advance(JobProgress {
+            phase,
+            iteration: progress.iteration,
+            fraction: progress.fraction,
+        });
+    }
+
+    fn trace(&self, point: &TracePoint) {
+        self.gathered().events.push(NewEvent::Trace(point.clone()));
+    }
+
+    fn cancelled(&self) -> bool {
+        self.stopped.load(Ordering::Relaxed)
+    }
+}
