@@ -32,7 +32,13 @@ mod spec;
 
 mod input;
 
+mod compare;
+
 mod model;
+
+mod candidates;
+
+mod posterior;
 
 mod stem;
 

@@ -11,11 +11,11 @@ mod expectation;
 mod field;
 mod hazard;
 mod linear;
-mod near;
 mod parameters;
 mod partner;
 pub(crate) mod population;
 mod spread;
+pub(crate) mod task;
 
 pub(crate) use absence::AbsenceCounts;
 pub(crate) use cell::{Cell, CellWeight};
@@ -25,7 +25,6 @@ pub(crate) use expectation::ShareScore;
 pub(crate) use field::FieldModel;
 pub(crate) use hazard::{Hazard, HazardDesign};
 pub(crate) use linear::{Symmetric, logistic, logit};
-pub(crate) use near::{NEAR_KINDS, NearValues};
 pub(crate) use parameters::{Coordinate, FieldParameters, Parameters};
 
 use rayon::prelude::*;

@@ -24,7 +24,8 @@ pub(crate) use ranking::{Ranking, Selected};
 pub(crate) use summary::*;
 
 use crate::input::records::Records;
-use crate::stem::{Draws, Explainer, Fit, ScoredPair};
+use crate::posterior::pairs::{Draws, ScoredPair};
+use crate::stem::{Explainer, Fit};
 use crate::{Error, InputError, Observer, Sides, Spec, Warning};
 
 /// The result of a linkage.

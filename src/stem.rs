@@ -6,27 +6,17 @@
 #[cfg(test)]
 mod brute_force;
 mod cells;
-mod components;
 mod estimates;
-mod exact;
 mod expect;
 mod explain;
 mod fit;
-mod graph;
 mod maximise;
-mod missed;
-mod net;
-mod posterior;
 mod prior;
 mod report;
-mod sampler;
 mod schedule;
-mod search;
-mod task;
 #[cfg(test)]
 mod testing;
 mod training;
-mod twins;
 mod uncertainty;
 mod warnings;
 
@@ -34,13 +24,14 @@ pub(crate) use estimates::*;
 pub(crate) use explain::*;
 pub(crate) use fit::*;
 
+use crate::candidates::rule::CandidateRule;
+use crate::candidates::search::Search;
 use crate::input::records::Records;
 use crate::model::population::Population;
+use crate::model::task::Task;
 use crate::model::{Design, Model};
+use crate::posterior;
 use crate::{Error, Observer, Phase, Spec};
-use net::Net;
-use search::Search;
-use task::Task;
 
 /// Fits the model and gives each plausible pair its posterior probability.
 pub(crate) fn fit(records: &Records, spec: &Spec, observer: &dyn Observer) -> Result<Fit, Error> {
@@ -54,28 +45,29 @@ pub(crate) fn fit(records: &Records, spec: &Spec, observer: &dyn Observer) -> Re
     let mut trained = training::train(&task, &search)?;
 
     observer.enter(Phase::Posterior, 0.7)?;
-    let net = Net::new(
+    let rule = CandidateRule::new(
         &task,
         Model::new(&design, &trained.parameters),
         trained.parameters.link_rate,
         &trained.contexts,
     );
-    let mut catch = search.run(&net, None)?;
+    let mut searched = search.run(&rule, None)?;
     drop(search);
     observer.enter(Phase::Posterior, 0.85)?;
-    let candidates = catch.edges.len();
+    let candidates = searched.edges.len();
     let expected = trained.prior.weigh_all(
         &task,
-        &net,
+        &rule,
         trained.parameters.link_rate,
         &trained.contexts,
-        &mut catch,
+        &mut searched,
     );
-    let posterior = posterior::sum(&task, catch.edges, expected.found)?;
+    let posterior = posterior::sum(&task, searched.edges, expected.found)?;
 
     let found: f64 = posterior.expected_links;
     let estimates = report::estimates(&task, &trained, found + expected.missed, candidates);
-    let warnings = warnings::about(&task, &net, &trained, &estimates, &posterior, expected.crowded);
-    let explainer = Explainer::new(net.model, population);
+    let warnings =
+        warnings::about(&task, &rule, &trained, &estimates, &posterior, expected.crowded);
+    let explainer = Explainer::new(rule.model, population);
     Ok(Fit { pairs: posterior.pairs, draws: posterior.draws, estimates, warnings, explainer })
 }

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::spread::{Shares, Spread};
-use super::{Cell, HazardDesign, NEAR_KINDS, NearValues, Timed};
+use super::spread::{Destinations, Shares};
+use super::{Cell, HazardDesign, Timed};
+use crate::compare::{NEAR_KINDS, NearValues};
 use crate::input::records::{Records, ValueId};
 use crate::spec::{FieldSpec, PopulationKind, Spec, TimeGap};
 use crate::{Side, Sides};
@@ -34,9 +35,9 @@ pub(crate) struct FieldDesign {
     pub fixed_mistakes: Sides<Option<f64>>,
     pub max_mistakes: Sides<f64>,
     pub mistakes_per_file: bool,
-    pub mistakes_to: Spread,
+    pub mistakes_to: Destinations,
     pub hazard: Option<Arc<HazardDesign>>,
-    pub moves_to: Spread,
+    pub moves_to: Destinations,
     /// The file whose true value a change starts from.
     pub origin: Side,
     /// Whether the files differ in this field by more than changes explain.
@@ -118,12 +119,12 @@ impl FieldDesign {
         });
         let near = NearValues::new(&field.labels, field.kind);
         let mistakes_to =
-            Spread::new(spec.mistakes.to.as_ref(), field.mistake_weights.as_deref(), learn);
+            Destinations::new(spec.mistakes.to.as_ref(), field.mistake_weights.as_deref(), learn);
         let moves_to = match &spec.changes {
             Some(change) => {
-                Spread::new(change.moves_to.as_ref(), field.move_weights.as_deref(), learn)
+                Destinations::new(change.moves_to.as_ref(), field.move_weights.as_deref(), learn)
             }
-            None => Spread::Uniform,
+            None => Destinations::Uniform,
         };
         let unconstrained = spec.mistakes.fixed.is_none() && spec.mistakes.max.is_none();
         FieldDesign {

@@ -1,6 +1,7 @@
 //! The model's parameters, and their free coordinates.
 
-use super::{Confusion, Design, FieldDesign, NEAR_KINDS, logistic, logit};
+use super::{Confusion, Design, FieldDesign, logistic, logit};
+use crate::compare::NEAR_KINDS;
 use crate::{Side, Sides};
 
 const MIN_RATE: f64 = 1e-6;

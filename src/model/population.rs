@@ -10,7 +10,7 @@ mod predictive;
 mod tilt;
 mod variables;
 
-pub(crate) use tilt::{Observation, Tilt};
+pub(crate) use tilt::{Observation, Regression};
 pub(crate) use variables::Variables;
 
 use rayon::prelude::*;
@@ -132,7 +132,7 @@ impl Population {
     }
 
     /// A flat tilt, ready to learn which records of a sample this large are likelier to link.
-    pub(crate) fn link_tilt(&self, spec: &Spec, sample: usize) -> Tilt {
+    pub(crate) fn link_tilt(&self, spec: &Spec, sample: usize) -> Regression {
         // The hazard already says how a changing field differs among linked records.
         let usable = |&variable: &usize| {
             let field = self.variables.field(variable);
@@ -143,7 +143,7 @@ impl Population {
             .chain(self.pairs.iter().map(|pair| pair.to_vec()))
             .filter(|feature| feature.iter().all(usable))
             .filter(|feature| self.variables.cells(feature) <= sample / 20);
-        Tilt::new(&self.variables, features.map(|feature| (feature, MIN_LINK_TILT)))
+        Regression::new(&self.variables, features.map(|feature| (feature, MIN_LINK_TILT)))
     }
 }
 
@@ -155,14 +155,14 @@ fn add(total: &mut Option<Sides<Vec<f32>>>, term: &Sides<Vec<f32>>) {
 }
 
 /// A logistic regression of the file on the values: its odds are file b's density over file a's.
-fn fit_shift(records: &Records, spec: &Spec, variables: &Variables) -> Tilt {
+fn fit_shift(records: &Records, spec: &Spec, variables: &Variables) -> Regression {
     let sample = Sides::from_fn(|side| spread_sample(records.len(side), TILT_SAMPLE));
     let size = sample.a.len() + sample.b.len();
     let features = (0..variables.len()).filter(|&v| variables.cells(&[v]) <= size / 10).map(|v| {
         let changes = spec.fields[variables.field(v)].changes.is_some();
         (vec![v], if changes { MIN_SHIFT_OF_CHANGING_FIELD } else { 0.0 })
     });
-    let mut tilt = Tilt::new(variables, features);
+    let mut tilt = Regression::new(variables, features);
     let base = sample.b.len() as f64 / sample.a.len() as f64;
     for _ in 0..10 {
         let observe = |side: Side, record: RecordId| {
@@ -182,7 +182,7 @@ fn fit_shift(records: &Records, spec: &Spec, variables: &Variables) -> Tilt {
 }
 
 /// Each record's log density in its own file over that in both files together.
-fn shift_lifts(records: &Records, variables: &Variables, shift: &Tilt) -> Sides<Vec<f32>> {
+fn shift_lifts(records: &Records, variables: &Variables, shift: &Regression) -> Sides<Vec<f32>> {
     let in_b = records.len(Side::B) as f64 / (records.len(Side::A) + records.len(Side::B)) as f64;
     Sides::from_fn(|side| {
         let lift = |record: usize| {

@@ -42,7 +42,7 @@ impl Shares {
 }
 
 /// The distribution of the value that a mistake or a move gives, before the old value is excluded.
-pub(crate) enum Spread {
+pub(crate) enum Destinations {
     Uniform,
     Population,
     /// A blend of the two, whose population share is a parameter.
@@ -50,30 +50,34 @@ pub(crate) enum Spread {
     Given(Shares),
 }
 
-impl Spread {
-    pub(crate) fn new(asked: Option<&Destination>, weights: Option<&[f64]>, learn: bool) -> Spread {
+impl Destinations {
+    pub(crate) fn new(
+        asked: Option<&Destination>,
+        weights: Option<&[f64]>,
+        learn: bool,
+    ) -> Destinations {
         match (asked, weights) {
-            (_, Some(weights)) => Spread::Given(Shares::new(weights)),
-            (Some(Destination::Population), _) => Spread::Population,
-            (None, _) if learn => Spread::Learned,
-            _ => Spread::Uniform,
+            (_, Some(weights)) => Destinations::Given(Shares::new(weights)),
+            (Some(Destination::Population), _) => Destinations::Population,
+            (None, _) if learn => Destinations::Learned,
+            _ => Destinations::Uniform,
         }
     }
 
     pub(crate) fn is_learned(&self) -> bool {
-        matches!(self, Spread::Learned)
+        matches!(self, Destinations::Learned)
     }
 
     fn population_share(&self, learned: f64) -> f64 {
         match self {
-            Spread::Population => 1.0,
-            Spread::Learned => learned,
-            Spread::Uniform | Spread::Given(_) => 0.0,
+            Destinations::Population => 1.0,
+            Destinations::Learned => learned,
+            Destinations::Uniform | Destinations::Given(_) => 0.0,
         }
     }
 
     pub(crate) fn shares(&self, learned: f64, population: &[f64]) -> Vec<f64> {
-        if let Spread::Given(shares) = self {
+        if let Destinations::Given(shares) = self {
             return shares.of.clone();
         }
         let share = self.population_share(learned);
@@ -89,7 +93,7 @@ impl Spread {
         from: ValueId,
         rng: &mut impl Rng,
     ) -> ValueId {
-        if let Spread::Given(shares) = self {
+        if let Destinations::Given(shares) = self {
             return shares.draw(from, rng);
         }
         let (share, count) = (self.population_share(learned), population.len() as u32);

@@ -10,7 +10,7 @@ mod tree;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus as Rng;
 
-pub(crate) use tally::Tally;
+pub(crate) use tally::DecoyLinks;
 
 use crate::input::records::Records;
 use crate::{Error, Observer, Phase, Progress, Spec, TracePoint, stem};
@@ -30,14 +30,14 @@ pub(crate) fn count(
     records: &Records,
     spec: &Spec,
     observer: &dyn Observer,
-) -> Result<Tally, Error> {
+) -> Result<DecoyLinks, Error> {
     let side = records.larger();
     let decoys = records.len(side).div_ceil(RECORDS_PER_DECOY);
     let rounds = ENOUGH_DECOYS.div_ceil(decoys).min(MAX_ROUNDS);
     let mut spec = spec.clone();
     spec.stem.draws = Some(0);
     let rng = &mut Rng::seed_from_u64(!spec.seed.unwrap_or_default());
-    let mut tally = Tally::new(side, records.len(side), decoys);
+    let mut tally = DecoyLinks::new(side, records.len(side), decoys);
     let share = (END - REAL_SHARE) / rounds as f64;
     for round in 0..rounds {
         let stage =

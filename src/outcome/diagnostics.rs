@@ -5,7 +5,8 @@ use rayon::prelude::*;
 use super::ranking::{PARTS, from_parts, to_parts};
 use super::{Bin, CurvePoint, FieldAgreement, Ranking, Selection};
 use crate::input::records::Records;
-use crate::stem::{Agreement, Explainer, ScoredPair};
+use crate::posterior::pairs::ScoredPair;
+use crate::stem::{Agreement, Explainer};
 
 const BINS: u32 = 20;
 

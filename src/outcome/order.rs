@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::ranking::{PARTS, from_parts, to_parts};
 use crate::input::records::RecordId;
-use crate::stem::{Draws, ScoredPair};
+use crate::posterior::pairs::{Draws, ScoredPair};
 use crate::{Side, Sides};
 
 impl ScoredPair {

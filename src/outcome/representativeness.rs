@@ -7,7 +7,7 @@ use super::diagnostics::sample;
 use super::groups::Groups;
 use crate::Sides;
 use crate::input::records::{Records, ValueId};
-use crate::stem::ScoredPair;
+use crate::posterior::pairs::ScoredPair;
 
 /// More groups would let chance hide a real difference.
 const GROUPS: usize = 20;

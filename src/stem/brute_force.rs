@@ -6,9 +6,9 @@ use rand::rngs::Xoshiro256PlusPlus as Rng;
 use rand::{RngExt, SeedableRng};
 use serde_json::{Value, json};
 
-use super::MIN_PROBABILITY;
 use super::testing::{GivenField, posterior_given};
 use crate::input::records;
+use crate::posterior::pairs::MIN_PROBABILITY;
 use crate::{Side, Sides, Spec, Table};
 use likelihood::Variable;
 

@@ -3,8 +3,8 @@
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
-use super::task::Task;
 use crate::Sides;
+use crate::model::task::Task;
 use crate::model::{Cell, CellWeight, FieldModel, Timed};
 
 pub(super) struct FieldCells {

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::cells::FieldCells;
-use super::graph::Graph;
-use super::net::Net;
 use super::prior::{Chances, Prior, Profile};
-use super::sampler::{Chain, Target};
-use super::search::Search;
-use super::task::{Stream, Task};
+use crate::candidates::rule::CandidateRule;
+use crate::candidates::search::Search;
 use crate::input::records::RecordId;
+use crate::model::task::{Stream, Task};
 use crate::model::{MAX_WEIGHT, Model, Timed};
+use crate::posterior::graph::Graph;
+use crate::posterior::sampler::{Chain, Target};
 use crate::{Error, Side, Sides};
 
 pub(super) const CHAINS: usize = 2;
@@ -21,9 +21,9 @@ const SWEEPS: usize = 2;
 const FIRST_SWEEPS: usize = 6;
 const CHUNK: usize = 8_192;
 
-/// The candidates of the sampled rows under one net.
+/// The candidates of the sampled rows under one rule.
 pub(super) struct Candidates {
-    pub net: Arc<Net>,
+    pub rule: Arc<CandidateRule>,
     cut: Vec<(RecordId, f64)>,
     pub graph: Graph,
     pub pairs: Vec<Timed>,
@@ -43,13 +43,13 @@ impl Candidates {
     pub(super) fn find(
         task: &Task,
         search: &Search,
-        net: Net,
+        rule: CandidateRule,
         prior: &Prior,
         iteration: usize,
     ) -> Result<Self, Error> {
-        let catch = search.run(&net, Some(&prior.sample[task.rows]))?;
-        let graph = Graph::new(&catch.edges, task.column_count());
-        let pairs: Vec<Timed> = catch
+        let searched = search.run(&rule, Some(&prior.sample[task.rows]))?;
+        let graph = Graph::new(&searched.edges, task.column_count());
+        let pairs: Vec<Timed> = searched
             .edges
             .iter()
             .map(|edge| Timed::new(task.records, task.by_file(edge.row, edge.column)))
@@ -62,8 +62,8 @@ impl Candidates {
         let chain =
             |chain| Chain::new(&graph, task.random(Stream::Training, iteration * CHAINS + chain));
         let mut candidates = Candidates {
-            net: net.into(),
-            cut: catch.cut,
+            rule: rule.into(),
+            cut: searched.cut,
             fields: (0..task.records.fields.len()).into_par_iter().map(cells).collect(),
             fixed: pairs.iter().map(fixed).collect(),
             profiles: Sides::default(),
@@ -80,7 +80,7 @@ impl Candidates {
 
     pub(super) fn refresh_profiles(&mut self, task: &Task, prior: &Prior) {
         let profiles = |side, records: &[RecordId]| {
-            prior.profiles(task, (&self.net, &self.cut), side, records)
+            prior.profiles(task, (&self.rule, &self.cut), side, records)
         };
         let records = task.by_file(&self.graph.rows, &self.graph.columns);
         self.profiles = Sides::from_fn(|side| profiles(side, records[side]));

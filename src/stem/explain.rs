@@ -5,10 +5,10 @@ use std::f32::consts::LOG2_E;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::ScoredPair;
 use crate::input::records::Records;
 use crate::model::Model;
 use crate::model::population::Population;
+use crate::posterior::pairs::ScoredPair;
 use crate::{Side, Sides};
 
 /// How a pair's two values of one field compare.

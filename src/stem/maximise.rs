@@ -1,8 +1,9 @@
 //! The M-step for one field: expected counts given the sampled links, and their maximum.
 
-use super::task::Task;
+use crate::compare::NEAR_KINDS;
+use crate::model::task::Task;
 use crate::model::{
-    AbsenceCounts, Cell, Confusion, FieldModel, FieldParameters, NEAR_KINDS, ShareScore, Timed,
+    AbsenceCounts, Cell, Confusion, FieldModel, FieldParameters, ShareScore, Timed,
 };
 use crate::spec::PopulationKind;
 use crate::{Side, Sides};
@@ -15,7 +16,7 @@ pub(super) const PRIOR_OBSERVATIONS: f64 = 200.0;
 const FOLLOW_DEVIATIONS: f64 = 4.0;
 
 /// One field's expected counts.
-pub(super) struct Tally<'a> {
+pub(super) struct ExpectedCounts<'a> {
     task: &'a Task<'a>,
     model: &'a FieldModel,
     links: f64,
@@ -31,12 +32,12 @@ pub(super) struct Tally<'a> {
     table: &'a mut Vec<f64>,
 }
 
-impl<'a> Tally<'a> {
+impl<'a> ExpectedCounts<'a> {
     pub(super) fn new(task: &'a Task<'a>, model: &'a FieldModel, table: &'a mut Vec<f64>) -> Self {
         if model.design.learns_confusion {
             table.resize(model.design.frequencies.of.len().pow(2), 0.0);
         }
-        Tally {
+        ExpectedCounts {
             task,
             model,
             links: 0.0,

@@ -1,25 +1,26 @@
 //! The prior odds of a link.
 //!
 //! The paper's are gamma / (1 - gamma) / (columns - L). Two things are added. A record whose link
-//! the net would miss looks unlinked, so "unlinked" is likelier than 1 - gamma. And where the data
+//! the rule would miss looks unlinked, so "unlinked" is likelier than 1 - gamma. And where the data
 //! show it, some kinds of record are likelier to link than others.
 
 use rayon::prelude::*;
 
-use super::graph::Edge;
-use super::missed::{self, MissRates};
-use super::net::Net;
-use super::search::Catch;
-use super::task::Task;
+use crate::candidates::edge::Edge;
+use crate::candidates::missed;
+use crate::candidates::missed::MissRates;
+use crate::candidates::rule::CandidateRule;
+use crate::candidates::search::Found;
 use crate::input::records::RecordId;
 use crate::model::Timed;
-use crate::model::population::{Observation, Tilt, spread_sample};
+use crate::model::population::{Observation, Regression, spread_sample};
+use crate::model::task::Task;
 use crate::{Side, Sides};
 
 const COLUMN_SAMPLE: usize = 16_000;
 
 pub(super) struct Prior {
-    tilts: Sides<Tilt>,
+    tilts: Sides<Regression>,
     pub misses: MissRates,
     /// The rows that are fitted on, and some columns.
     pub sample: Sides<Vec<RecordId>>,
@@ -74,19 +75,20 @@ impl Prior {
     pub(super) fn profiles(
         &self,
         task: &Task,
-        (net, cut): (&Net, &[(RecordId, f64)]),
+        (rule, cut): (&CandidateRule, &[(RecordId, f64)]),
         side: Side,
         records: &[RecordId],
     ) -> Vec<Profile> {
         let profile = |&id: &RecordId| {
-            let room = net.room(net.potential(task, side, id), task.population.offset(side, id));
+            let slack =
+                rule.slack(rule.potential(task, side, id), task.population.offset(side, id));
             let at = cut.binary_search_by_key(&id, |cut| cut.0).ok().filter(|_| side == task.rows);
             Profile {
                 tilt: self.tilts[side].odds(task.records, &task.population.variables, side, id)
                     as f32,
-                bin: missed::bin(room),
+                bin: missed::bin(slack),
                 log_cut: at.map_or(f32::NEG_INFINITY, |at| cut[at].1.ln() as f32),
-                crowded: at.is_some_and(|at| cut[at].1 * net.prior_odds > 0.5),
+                crowded: at.is_some_and(|at| cut[at].1 * rule.prior_odds > 0.5),
             }
         };
         records.par_iter().with_min_len(2_048).map(profile).collect()
@@ -152,14 +154,14 @@ impl Prior {
     pub(super) fn weigh_all(
         &mut self,
         task: &Task,
-        net: &Net,
+        rule: &CandidateRule,
         link_rate: f64,
         contexts: &[Timed],
-        catch: &mut Catch,
+        searched: &mut Found,
     ) -> ExpectedLinks {
-        self.misses = MissRates::under(task, net, &net.model, contexts);
+        self.misses = MissRates::under(task, rule, &rule.model, contexts);
         let profiles =
-            |side, records: &[RecordId]| self.profiles(task, (net, &catch.cut), side, records);
+            |side, records: &[RecordId]| self.profiles(task, (rule, &searched.cut), side, records);
         let sample = Sides::from_fn(|side| profiles(side, &self.sample[side]));
         let chances = self.chances(task, link_rate, &sample, task.row_count());
         let all = Sides::from_fn(|side| profiles(side, &task.all(side)));
@@ -167,7 +169,7 @@ impl Prior {
             all[side].par_iter().map(|profile| chances.factor(side, profile).ln() as f32).collect()
         });
         let common = chances.common.ln() as f32;
-        catch.edges.par_iter_mut().for_each(|edge: &mut Edge| {
+        searched.edges.par_iter_mut().for_each(|edge: &mut Edge| {
             edge.log_weight += common
                 + logs[task.rows][edge.row.index()]
                 + logs[task.columns][edge.column.index()];

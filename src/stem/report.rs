@@ -1,11 +1,11 @@
 //! Parameters in the units and names that users see.
 
-use super::task::Task;
 use super::training::Trained;
 use super::uncertainty::Uncertainty;
 use super::{
     ChangeEstimate, Estimates, FieldEstimate, NamedEstimate, PopulationEstimate, SurvivalPoint,
 };
+use crate::model::task::Task;
 use crate::model::{Coordinate, Hazard, Parameters};
 use crate::spec::Baseline;
 use crate::{FieldTrace, Sides, TracePoint};

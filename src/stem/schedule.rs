@@ -69,7 +69,7 @@ impl Schedule {
 
     /// Lengthens the steps of a coordinate that keeps moving one way. EM crawls where most links
     /// are uncertain; the iterations that are averaged take plain steps.
-    pub(super) fn hasten(&mut self, from: &Parameters, to: &mut Parameters) {
+    pub(super) fn over_relax(&mut self, from: &Parameters, to: &mut Parameters) {
         for (&coordinate, (last, stride)) in self.coordinates.iter().zip(&mut self.strides) {
             let start = from.get(coordinate);
             let step = to.get(coordinate) - start;

@@ -1,13 +1,14 @@
 //! The engine's posterior under parameters that a test gives.
 
-use super::net::Net;
 use super::prior::Prior;
-use super::search::Search;
-use super::task::Task;
-use super::{ScoredPair, posterior};
+use crate::candidates::rule::CandidateRule;
+use crate::candidates::search::Search;
 use crate::input::records::{RecordId, Records};
 use crate::model::population::Population;
+use crate::model::task::Task;
 use crate::model::{Design, FieldModel, Model, Parameters, Timed};
+use crate::posterior;
+use crate::posterior::pairs::ScoredPair;
 use crate::{Side, Sides, Spec};
 
 /// One field's parameters. Shares have one entry for each label, and sum to 1.
@@ -59,9 +60,9 @@ pub(super) fn posterior_given(
 
     let task = Task::new(records, spec, &design, &population, &());
     let contexts = [Timed::new(records, Sides { a: RecordId(0), b: RecordId(0) })];
-    let net = Net::new(&task, model, link_rate, &contexts);
-    let mut catch = Search::new(&task).run(&net, None).unwrap();
+    let rule = CandidateRule::new(&task, model, link_rate, &contexts);
+    let mut searched = Search::new(&task).run(&rule, None).unwrap();
     let mut prior = Prior::new(&task, task.all(task.rows));
-    let expected = prior.weigh_all(&task, &net, link_rate, &contexts, &mut catch);
-    posterior::sum(&task, catch.edges, expected.found).unwrap().pairs
+    let expected = prior.weigh_all(&task, &rule, link_rate, &contexts, &mut searched);
+    posterior::sum(&task, searched.edges, expected.found).unwrap().pairs
 }

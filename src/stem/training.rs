@@ -3,17 +3,17 @@
 use rayon::prelude::*;
 
 use super::expect::{CHAINS, Candidates};
-use super::maximise::Tally;
-use super::missed::{MissRates, Phantom, draw_phantoms};
-use super::net::Net;
+use super::maximise::ExpectedCounts;
 use super::prior::{Chances, Prior};
 use super::schedule::Schedule;
-use super::search::Search;
-use super::task::{Stream, Task};
 use super::uncertainty::Uncertainty;
 use super::{Convergence, report};
+use crate::candidates::missed::{MissRates, SimulatedLink, simulate_links};
+use crate::candidates::rule::CandidateRule;
+use crate::candidates::search::Search;
 use crate::input::records::RecordId;
 use crate::model::population::spread_sample;
+use crate::model::task::{Stream, Task};
 use crate::model::{FieldModel, FieldParameters, Model, Parameters, Timed};
 use crate::{Error, Phase, Progress, Side, Sides};
 
@@ -28,7 +28,7 @@ const ROWS: (usize, usize) = (2_000, 200_000);
 const SLOW_STEP: usize = 4;
 /// A search assumes at least this mistake rate, so that a low estimate can rise again.
 const CAUTIOUS_MISTAKES: f64 = 0.01;
-/// Under dependence, phantoms are missed more often than real links: they borrow their row's lift,
+/// Under dependence, simulated are missed more often than real links: they borrow their row's lift,
 /// where a real mistake makes a rarer record. Too low a count errs on the safe side.
 const DEPENDENT_MISSES: f64 = 0.9;
 
@@ -47,7 +47,7 @@ struct Training<'a> {
     prior: Prior,
     candidates: Candidates,
     contexts: Vec<Timed>,
-    /// For each field, see [`Tally`].
+    /// For each field, see [`ExpectedCounts`].
     tables: Vec<Vec<f64>>,
 }
 
@@ -63,7 +63,7 @@ pub(super) fn train(task: &Task, search: &Search) -> Result<Trained, Error> {
         }
         let (mut next, links) = training.iterate(iteration);
         if burn_in {
-            schedule.hasten(&training.parameters, &mut next);
+            schedule.over_relax(&training.parameters, &mut next);
         }
         training.adopt(next);
         schedule.record(&training.parameters);
@@ -84,17 +84,22 @@ pub(super) fn train(task: &Task, search: &Search) -> Result<Trained, Error> {
     Ok(Trained { parameters, prior, contexts, convergence: schedule.convergence(), uncertainty })
 }
 
-fn cautious_net(task: &Task, parameters: &Parameters, contexts: &[Timed]) -> Net {
+fn cautious_rule(task: &Task, parameters: &Parameters, contexts: &[Timed]) -> CandidateRule {
     let mut cautious = parameters.clone();
     for field in &mut cautious.fields {
         field.mistakes = field.mistakes.map(|rate| rate.max(CAUTIOUS_MISTAKES));
     }
     cautious.keep_in_bounds(task.design);
-    Net::new(task, Model::new(task.design, &cautious), cautious.link_rate.max(0.5), contexts)
+    CandidateRule::new(
+        task,
+        Model::new(task.design, &cautious),
+        cautious.link_rate.max(0.5),
+        contexts,
+    )
 }
 
-fn sample_rows(task: &Task, net: &Net, wanted: usize) -> Vec<RecordId> {
-    let affordable = MAX_CANDIDATES * task.row_count() as f64 / net.expected_false.max(1.0);
+fn sample_rows(task: &Task, rule: &CandidateRule, wanted: usize) -> Vec<RecordId> {
+    let affordable = MAX_CANDIDATES * task.row_count() as f64 / rule.expected_false.max(1.0);
     spread_sample(task.row_count(), wanted.min(affordable as usize).clamp(ROWS.0, ROWS.1))
 }
 
@@ -113,22 +118,22 @@ impl<'a> Training<'a> {
         if contexts.is_empty() {
             contexts.extend(some);
         }
-        let net = cautious_net(task, &parameters, &contexts);
+        let rule = cautious_rule(task, &parameters, &contexts);
         let rows = task.row_count();
         let usual = if rows <= 2 * USUAL_ROWS.0 {
             rows
         } else {
             (rows / 12).clamp(USUAL_ROWS.0, USUAL_ROWS.1)
         };
-        let prior = Prior::new(task, sample_rows(task, &net, usual));
-        let candidates = Candidates::find(task, search, net, &prior, 0)?;
+        let prior = Prior::new(task, sample_rows(task, &rule, usual));
+        let candidates = Candidates::find(task, search, rule, &prior, 0)?;
         let tables = vec![Vec::new(); parameters.fields.len()];
         let mut training = Training { task, parameters, prior, candidates, contexts, tables };
         training.learn_misses();
         Ok(training)
     }
 
-    /// Searches again when links have become likelier to disagree than the net allows for, or when
+    /// Searches again when links have become likelier to disagree than the rule allows for, or when
     /// so few rows link that the sample has to grow.
     fn search_again_if_stale(&mut self, search: &Search, iteration: usize) -> Result<(), Error> {
         let task = self.task;
@@ -141,16 +146,16 @@ impl<'a> Training<'a> {
                 || confusion(now) > 1.5 * confusion(then) + 0.005
         };
         let stale =
-            self.parameters.fields.iter().zip(&self.candidates.net.model.fields).any(outgrown);
+            self.parameters.fields.iter().zip(&self.candidates.rule.model.fields).any(outgrown);
         let wanted = (ENOUGH_LINKS / self.parameters.link_rate) as usize;
-        let rows = sample_rows(task, &self.candidates.net, wanted);
+        let rows = sample_rows(task, &self.candidates.rule, wanted);
         let grow = rows.len() > 2 * self.prior.sample[task.rows].len();
         if grow {
             self.prior = Prior::new(task, rows);
         }
         if stale || grow {
-            let net = cautious_net(task, &self.parameters, &self.contexts);
-            self.candidates = Candidates::find(task, search, net, &self.prior, iteration)?;
+            let rule = cautious_rule(task, &self.parameters, &self.contexts);
+            self.candidates = Candidates::find(task, search, rule, &self.prior, iteration)?;
             self.learn_misses();
         }
         Ok(())
@@ -159,7 +164,7 @@ impl<'a> Training<'a> {
     fn learn_misses(&mut self) {
         let model = Model::new(self.task.design, &self.parameters);
         self.prior.misses =
-            MissRates::under(self.task, &self.candidates.net, &model, &self.contexts);
+            MissRates::under(self.task, &self.candidates.rule, &model, &self.contexts);
     }
 
     fn adopt(&mut self, mut next: Parameters) {
@@ -176,12 +181,12 @@ impl<'a> Training<'a> {
         let model = Model::new(task.design, &self.parameters);
         let chances =
             self.prior.chances(task, self.parameters.link_rate, &self.candidates.sample, rows);
-        let (net, count) = (self.candidates.net.clone(), (rows / 16).clamp(250, 1_000));
-        let (mut phantoms, ()) = rayon::join(
+        let (rule, count) = (self.candidates.rule.clone(), (rows / 16).clamp(250, 1_000));
+        let (mut simulated, ()) = rayon::join(
             || {
-                draw_phantoms(
+                simulate_links(
                     task,
-                    &net,
+                    &rule,
                     &model,
                     &self.contexts,
                     count,
@@ -190,15 +195,15 @@ impl<'a> Training<'a> {
             },
             || self.candidates.resample(task, &model, &chances),
         );
-        self.prior.misses.learn(&phantoms);
-        phantoms.retain(|phantom| !phantom.caught);
+        self.prior.misses.learn(&simulated);
+        simulated.retain(|link| !link.is_candidate);
 
         let links = self.candidates.links(task);
         if links.len() >= 20 {
             self.contexts = links.iter().map(|&edge| self.candidates.pairs[edge]).collect();
         }
         let (link_rate, missed) = self.link_rate(&chances);
-        let fields = self.maximise(&model, (&links, &phantoms, missed), link_rate, iteration);
+        let fields = self.maximise(&model, (&links, &simulated, missed), link_rate, iteration);
         if iteration.is_multiple_of(SLOW_STEP) {
             for side in Side::BOTH {
                 let linked = self.candidates.linked(task, side, &self.prior.sample[side]);
@@ -212,7 +217,7 @@ impl<'a> Training<'a> {
         )
     }
 
-    /// Also returns the expected number of the sampled rows' links that the net missed.
+    /// Also returns the expected number of the sampled rows' links that the rule missed.
     fn link_rate(&self, chances: &Chances) -> (f64, f64) {
         let side = self.task.rows;
         let linked = self.candidates.linked(self.task, side, &self.prior.sample[side]);
@@ -238,14 +243,14 @@ impl<'a> Training<'a> {
     fn maximise(
         &mut self,
         model: &Model,
-        (links, phantoms, missed): (&[usize], &[Phantom], f64),
+        (links, simulated, missed): (&[usize], &[SimulatedLink], f64),
         link_rate: f64,
         iteration: usize,
     ) -> Vec<FieldParameters> {
         let (task, candidates) = (self.task, &self.candidates);
         let field = |(index, table): (usize, &mut Vec<f64>)| {
             let (model, cells) = (&model.fields[index], &candidates.fields[index]);
-            let mut tally = Tally::new(task, model, table);
+            let mut tally = ExpectedCounts::new(task, model, table);
             let weight = 1.0 / CHAINS as f64;
             if model.design.hazard.is_some() {
                 for &edge in links {
@@ -262,8 +267,8 @@ impl<'a> Training<'a> {
                     tally.add(cell, candidates.pairs[0], weight);
                 }
             }
-            for phantom in phantoms {
-                tally.add(phantom.cells[index], phantom.context, missed / phantoms.len() as f64);
+            for link in simulated {
+                tally.add(link.cells[index], link.context, missed / simulated.len() as f64);
             }
             let mut next = tally.maximise(link_rate);
             if iteration.is_multiple_of(SLOW_STEP) {

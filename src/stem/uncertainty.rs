@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::expect::Candidates;
 use super::maximise::PRIOR_OBSERVATIONS;
 use super::prior::Prior;
-use super::task::Task;
+use crate::model::task::Task;
 use crate::model::{Coordinate, FieldModel, Parameters, Symmetric, logistic};
 
 const NUDGE: f64 = 0.01;

@@ -1,11 +1,11 @@
 //! What a user should know about a fit.
 
 use super::Estimates;
-use super::net::{Net, usual_odds};
-use super::posterior::Posterior;
-use super::task::Task;
 use super::training::Trained;
+use crate::candidates::rule::{CandidateRule, usual_odds};
 use crate::model::Coordinate;
+use crate::model::task::Task;
+use crate::posterior::Posterior;
 use crate::spec::Baseline;
 use crate::{Side, Warning};
 
@@ -16,7 +16,7 @@ const CONFOUNDED_CORRELATION: f64 = 0.8;
 
 pub(super) fn about(
     task: &Task,
-    net: &Net,
+    rule: &CandidateRule,
     trained: &Trained,
     estimates: &Estimates,
     posterior: &Posterior,
@@ -59,12 +59,12 @@ pub(super) fn about(
         ),
     );
     warn(
-        net.lowest_odds() > 1.01 * usual_odds(task),
+        rule.lowest_odds() > 1.01 * usual_odds(task),
         "candidate_budget",
         format!(
             "Too many pairs look alike to weigh them all: pairs with odds below {:.3} are left out \
              of the results. The probabilities allow for them. Add a field to tell people apart.",
-            net.lowest_odds()
+            rule.lowest_odds()
         ),
     );
     warn(

@@ -13,7 +13,7 @@ const MAX_EFFECT: f64 = 8.0;
 
 /// A factor on some odds for each record: the product of one effect for each feature.
 #[derive(Clone)]
-pub(crate) struct Tilt {
+pub(crate) struct Regression {
     features: Vec<Feature>,
     scale: f64,
 }
@@ -72,16 +72,19 @@ impl Feature {
     }
 }
 
-impl Tilt {
+impl Regression {
     /// Each feature is some variables, and the least variance of its effects that counts.
-    pub(crate) fn new(all: &Variables, features: impl Iterator<Item = (Vec<usize>, f64)>) -> Tilt {
+    pub(crate) fn new(
+        all: &Variables,
+        features: impl Iterator<Item = (Vec<usize>, f64)>,
+    ) -> Regression {
         let feature = |(variables, min_variance): (Vec<usize>, f64)| Feature {
             cells: all.cells(&variables),
             variables,
             min_variance,
             effects: Vec::new(),
         };
-        Tilt { features: features.map(feature).collect(), scale: 1.0 }
+        Regression { features: features.map(feature).collect(), scale: 1.0 }
     }
 
     fn active(&self) -> impl Iterator<Item = &Feature> {

@@ -1,7 +1,7 @@
 //! From counts of linked decoys to an FDR.
 
 use crate::outcome::Summary;
-use crate::stem::ScoredPair;
+use crate::posterior::pairs::ScoredPair;
 use crate::{Side, Warning};
 
 /// The two estimates disagree when they are further apart than the noise in the count allows, and
@@ -11,7 +11,7 @@ const BIAS: f64 = 0.2;
 const NEGLIGIBLE: f64 = 0.01;
 
 /// The links of all rounds with decoys.
-pub(crate) struct Tally {
+pub(crate) struct DecoyLinks {
     side: Side,
     /// The real records and the decoys in that file, in one round.
     records: usize,
@@ -22,9 +22,16 @@ pub(crate) struct Tally {
     decoy_links: Vec<f32>,
 }
 
-impl Tally {
-    pub(super) fn new(side: Side, records: usize, decoys: usize) -> Tally {
-        Tally { side, records, decoys, rounds: 0, real_links: Vec::new(), decoy_links: Vec::new() }
+impl DecoyLinks {
+    pub(super) fn new(side: Side, records: usize, decoys: usize) -> DecoyLinks {
+        DecoyLinks {
+            side,
+            records,
+            decoys,
+            rounds: 0,
+            real_links: Vec::new(),
+            decoy_links: Vec::new(),
+        }
     }
 
     pub(super) fn add(&mut self, pairs: &[ScoredPair]) {
@@ -94,7 +101,7 @@ mod tests {
     #[test]
     fn decoys_stand_for_the_records_that_are_not_rightly_linked() {
         // 500 of 1,000 records are linked rightly; a tenth of the others, and of the decoys, falsely.
-        let mut tally = Tally::new(Side::B, 1_000, 100);
+        let mut tally = DecoyLinks::new(Side::B, 1_000, 100);
         (tally.rounds, tally.real_links, tally.decoy_links) = (1, vec![0.9; 550], vec![0.6; 10]);
         assert!((tally.fdr(0.5) - 50.0 / 550.0).abs() < 1e-12);
         assert_eq!(tally.fdr(0.7), 0.0);

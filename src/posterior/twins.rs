@@ -3,10 +3,11 @@
 
 use hashbrown::HashMap;
 
-use super::graph::{Edge, Graph};
+use super::graph::Graph;
+use crate::candidates::edge::Edge;
 
 /// Averages the probabilities of rows with the same candidates and weights, then of such columns.
-pub(super) fn share_fairly(graph: &Graph, edges: &[Edge], probabilities: &mut [f32]) {
+pub(crate) fn share_fairly(graph: &Graph, edges: &[Edge], probabilities: &mut [f32]) {
     let rows = (0..graph.rows.len()).map(|row| graph.edges_of_row(row).collect());
     average(rows, |edge| (graph.column_of[edge], edges[edge].log_weight.to_bits()), probabilities);
     let edges_of = |column| graph.edges_of_column(column).iter().map(|&(edge, _)| edge as usize);

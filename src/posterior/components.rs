@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::graph::Edge;
-use super::task::Task;
+use crate::candidates::edge::Edge;
+use crate::model::task::Task;
 
 /// An edge that can have no more probability than this is dropped.
 const NEGLIGIBLE: f32 = 1e-4;
@@ -48,7 +48,7 @@ impl Standing {
 
 /// Drops the edges of records that surely have another partner. They would tie most records of a
 /// large task into one component.
-pub(super) fn drop_outshone(task: &Task, edges: &mut Vec<Edge>, open_columns: f64) {
+pub(crate) fn drop_outshone(task: &Task, edges: &mut Vec<Edge>, open_columns: f64) {
     let log_open = open_columns.max(1.0).ln() as f32;
     let standings = |count: usize, ends: fn(&Edge) -> (usize, u32)| {
         let mut standings = vec![Standing::alone(log_open); count];
@@ -69,7 +69,7 @@ pub(super) fn drop_outshone(task: &Task, edges: &mut Vec<Edge>, open_columns: f6
 
 /// Reorders the edges so that each component lies together, and returns the components' lengths.
 /// Within one, the edges keep their order.
-pub(super) fn group(task: &Task, edges: &mut Vec<Edge>) -> Vec<u32> {
+pub(crate) fn group(task: &Task, edges: &mut Vec<Edge>) -> Vec<u32> {
     // A component is named after its first row. A column remembers one of its rows.
     let mut parents: Vec<u32> = (0..task.row_count() as u32).collect();
     let mut column_rows = vec![u32::MAX; task.column_count()];

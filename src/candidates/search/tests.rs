@@ -3,8 +3,8 @@ use rand::{RngExt, SeedableRng};
 use super::*;
 use crate::input::records;
 use crate::model::population::Population;
+use crate::model::task::Random;
 use crate::model::{Design, Model, Parameters, Timed};
-use crate::stem::task::Random;
 use crate::{Spec, Table};
 
 const SPEC: &str = r#"{"seed": 1, "fields": [{"column": "code", "type": "code"},
@@ -34,8 +34,9 @@ fn the_search_finds_each_pair_above_the_threshold_once() {
     let design = Design::new(&records, &spec, &population.shifted);
     let task = Task::new(&records, &spec, &design, &population, &());
     let contexts = [Timed::new(&records, Sides { a: RecordId(0), b: RecordId(0) })];
-    let net = Net::new(&task, Model::new(&design, &Parameters::start(&design)), 0.5, &contexts);
-    let edges = Search::new(&task).run(&net, None).unwrap().edges;
+    let rule =
+        CandidateRule::new(&task, Model::new(&design, &Parameters::start(&design)), 0.5, &contexts);
+    let edges = Search::new(&task).run(&rule, None).unwrap().edges;
 
     let mut found = edges.iter().peekable();
     for (row, column) in task
@@ -45,13 +46,13 @@ fn the_search_finds_each_pair_above_the_threshold_once() {
     {
         let pair = task.by_file(row, column);
         let weight: f64 =
-            (0..6).map(|field| net.model.field_weight(&records, field, pair).1).product();
+            (0..6).map(|field| rule.model.field_weight(&records, field, pair).1).product();
         let plain = population.offset(Side::A, pair.a) + population.offset(Side::B, pair.b);
         let log_weight = weight.ln() as f32 + population.pair_offset(pair);
         match found.next_if(|edge| (edge.row, edge.column) == (row, column)) {
             Some(edge) => assert!((edge.log_weight - log_weight).abs() < 1e-3),
             // The bounds know each record's own offset, and not the pair's.
-            None => assert!(log_weight.min(weight.ln() as f32 + plain) < net.threshold + 1e-3),
+            None => assert!(log_weight.min(weight.ln() as f32 + plain) < rule.threshold + 1e-3),
         }
     }
     assert!(found.next().is_none() && edges.len() > 1_000, "{} edges", edges.len());

@@ -15,14 +15,14 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::graph::Edge;
-use super::net::{Net, hard_budget};
-use super::task::Task;
+use super::edge::Edge;
+use super::rule::{CandidateRule, hard_budget};
 use crate::input::records::{RecordId, ValueId};
+use crate::model::task::Task;
 use crate::{Error, Side, Sides};
 
 /// The records, laid out for the search.
-pub(super) struct Search<'a> {
+pub(crate) struct Search<'a> {
     task: &'a Task<'a>,
     /// The fields, in the order they are split on.
     order: Vec<usize>,
@@ -33,24 +33,24 @@ pub(super) struct Search<'a> {
 }
 
 /// What a search found.
-pub(super) struct Catch {
+pub(crate) struct Found {
     /// By row, then by column.
     pub edges: Vec<Edge>,
     /// Rising by row: the total weight of the candidates that the cap took from it.
     pub cut: Vec<(RecordId, f64)>,
 }
 
-/// A record in a branch. A pair stays while the sum of its two rooms is not negative.
+/// A record in a branch. A pair stays while the sum of its two slacks is not negative.
 #[derive(Clone, Copy, Default)]
 struct Item {
     id: u32,
-    room: f32,
+    slack: f32,
 }
 
 /// One search under way.
 struct Run<'a> {
     search: &'a Search<'a>,
-    net: &'a Net,
+    rule: &'a CandidateRule,
     levels: Vec<leaf::Level<'a>>,
     plan: plan::Plan,
     sketches: quick::Sketches,
@@ -72,7 +72,7 @@ struct Worker {
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(task: &'a Task<'a>) -> Search<'a> {
+    pub(crate) fn new(task: &'a Task<'a>) -> Search<'a> {
         let fields = &task.design.fields;
         let collisions = |field: usize| {
             let agree: f64 = fields[field].frequencies.of.iter().map(|share| share * share).sum();
@@ -104,7 +104,11 @@ impl<'a> Search<'a> {
     }
 
     /// Finds the candidates of some rows to fit on, or of all rows for the results.
-    pub(super) fn run(&self, net: &Net, rows: Option<&[RecordId]>) -> Result<Catch, Error> {
+    pub(crate) fn run(
+        &self,
+        rule: &CandidateRule,
+        rows: Option<&[RecordId]>,
+    ) -> Result<Found, Error> {
         let task = self.task;
         let affordable = (8.0 * hard_budget(task) / task.row_count() as f64).clamp(48.0, 5_000.0);
         let asked = task.spec.stem.max_candidates.filter(|_| rows.is_none());
@@ -112,22 +116,22 @@ impl<'a> Search<'a> {
         let offset = |side, id| task.population.offset(side, id);
         let row = |&id: &RecordId| {
             let own = offset(task.rows, id);
-            Item { id: id.0, room: net.room(net.potential(task, task.rows, id), own) - own }
+            Item { id: id.0, slack: rule.slack(rule.potential(task, task.rows, id), own) - own }
         };
         let rows: Vec<Item> = match rows {
             Some(rows) => rows.par_iter().map(row).collect(),
             None => task.all(task.rows).par_iter().map(row).collect(),
         };
-        let column = |id| Item { id, room: offset(task.columns, RecordId(id)) };
+        let column = |id| Item { id, slack: offset(task.columns, RecordId(id)) };
         let columns: Vec<Item> = (0..task.column_count() as u32).map(column).collect();
 
         let workers = (0..=rayon::current_num_threads()).map(|_| Mutex::default()).collect();
-        let most = |items: &[Item]| items.iter().fold(f32::MIN, |most, item| most.max(item.room));
-        let most_room = most(&rows) + most(&columns);
+        let most = |items: &[Item]| items.iter().fold(f32::MIN, |most, item| most.max(item.slack));
+        let most_slack = most(&rows) + most(&columns);
         let (plan, sketches) =
-            (plan::Plan::new(self, net, most_room), quick::Sketches::new(self, net, most_room));
-        let levels = self.order.iter().map(|&field| leaf::Level::new(net, field)).collect();
-        let run = Run { search: self, net, levels, plan, sketches, cap, workers };
+            (plan::Plan::new(self, rule, most_slack), quick::Sketches::new(self, rule, most_slack));
+        let levels = self.order.iter().map(|&field| leaf::Level::new(rule, field)).collect();
+        let run = Run { search: self, rule, levels, plan, sketches, cap, workers };
         run.visit(split::Branch::ROOT, &rows, &columns);
         task.observer.check()?;
 
@@ -140,12 +144,12 @@ impl<'a> Search<'a> {
         edges.par_sort_unstable_by_key(|edge| {
             u64::from(edge.row.0) << 32 | u64::from(edge.column.0)
         });
-        Ok(Catch::capped(edges, cut, cap))
+        Ok(Found::capped(edges, cut, cap))
     }
 }
 
-impl Catch {
-    fn capped(mut edges: Vec<Edge>, mut cut: Vec<(RecordId, f64)>, cap: usize) -> Catch {
+impl Found {
+    fn capped(mut edges: Vec<Edge>, mut cut: Vec<(RecordId, f64)>, cap: usize) -> Found {
         let (mut start, mut kept) = (0, 0);
         while start < edges.len() {
             let row = edges[start].row;
@@ -158,7 +162,7 @@ impl Catch {
         // Sorted before they are summed, or the sum would depend on the threads.
         cut.par_sort_unstable_by(|x, y| x.0.cmp(&y.0).then(x.1.total_cmp(&y.1)));
         let total = |row: &[(RecordId, f64)]| (row[0].0, row.iter().map(|cut| cut.1).sum());
-        Catch { edges, cut: cut.chunk_by(|x, y| x.0 == y.0).map(total).collect() }
+        Found { edges, cut: cut.chunk_by(|x, y| x.0 == y.0).map(total).collect() }
     }
 }
 

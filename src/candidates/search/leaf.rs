@@ -2,10 +2,11 @@
 
 use super::split::Branch;
 use super::{Item, Run, Worker, keep_best};
+use crate::candidates::edge::Edge;
+use crate::candidates::rule::{Bound, CandidateRule};
+use crate::compare::NearValues;
 use crate::input::records::{RecordId, ValueId};
-use crate::model::{Cell, FieldModel, NearValues, Timed};
-use crate::stem::graph::Edge;
-use crate::stem::net::{Bound, Net};
+use crate::model::{Cell, FieldModel, Timed};
 
 /// The most columns and rows that are tested at once, to stay in cache.
 const TILE_COLUMNS: usize = 2_048;
@@ -23,9 +24,9 @@ pub(super) struct Level<'a> {
 }
 
 impl<'a> Level<'a> {
-    pub(super) fn new(net: &'a Net, field: usize) -> Self {
-        let model = &net.model.fields[field];
-        Level { bounds: &net.bounds[field], model, near: model.design.near.as_ref() }
+    pub(super) fn new(rule: &'a CandidateRule, field: usize) -> Self {
+        let model = &rule.model.fields[field];
+        Level { bounds: &rule.bounds[field], model, near: model.design.near.as_ref() }
     }
 
     #[inline]
@@ -121,7 +122,7 @@ impl Run<'_> {
         }
 
         // A stable field that agrees weighs exactly its bound; the others are left to the model.
-        let (mut room, mut log_weight, mut left) = (row.room + column.room, 0.0, 0u128);
+        let (mut slack, mut log_weight, mut left) = (row.slack + column.slack, 0.0, 0u128);
         for (depth, ((level, &own), &other)) in self.levels.iter().zip(own).zip(other).enumerate() {
             let bound = &level.bounds[own.index()];
             let agrees = (own == other) & !own.is_missing();
@@ -131,8 +132,8 @@ impl Run<'_> {
             if depth >= branch.depth {
                 let far = if other.is_missing() { bound.absent } else { bound.differ };
                 let loss = if agrees { bound.agree } else { far };
-                room -= if level.near(own, other).is_some() { bound.near } else { loss };
-                if room < 0.0 {
+                slack -= if level.near(own, other).is_some() { bound.near } else { loss };
+                if slack < 0.0 {
                     return None;
                 }
             }
@@ -149,6 +150,6 @@ impl Run<'_> {
         }
         log_weight += task.population.pair_offset(pair.pair) + weight.min(f64::MAX).ln() as f32;
         let edge = Edge { row: RecordId(row.id), column: RecordId(column.id), log_weight };
-        (log_weight >= self.net.threshold).then_some(edge)
+        (log_weight >= self.rule.threshold).then_some(edge)
     }
 }

@@ -8,12 +8,12 @@
 use rand::RngExt;
 
 use super::graph::Graph;
-use super::task::Random;
+use crate::model::task::Random;
 
 const FREE: u32 = u32::MAX;
 
 /// The distribution to sample from.
-pub(super) struct Target<'a> {
+pub(crate) struct Target<'a> {
     graph: &'a Graph,
     odds: &'a [f64],
     /// Each row's total odds.
@@ -23,7 +23,7 @@ pub(super) struct Target<'a> {
 }
 
 impl<'a> Target<'a> {
-    pub(super) fn new(graph: &'a Graph, odds: &'a [f64], open_columns: f64) -> Self {
+    pub(crate) fn new(graph: &'a Graph, odds: &'a [f64], open_columns: f64) -> Self {
         let total = |row| odds[graph.edges_of_row(row)].iter().sum();
         Target { graph, odds, totals: (0..graph.rows.len()).map(total).collect(), open_columns }
     }
@@ -55,7 +55,7 @@ fn pick(
         .map(|(edge, _)| edge)
 }
 
-pub(super) struct Chain {
+pub(crate) struct Chain {
     /// The edge that links each row, or `FREE`.
     row_edges: Vec<u32>,
     column_edges: Vec<u32>,
@@ -65,18 +65,18 @@ pub(super) struct Chain {
 
 impl Chain {
     /// Starts with no links.
-    pub(super) fn new(graph: &Graph, random: Random) -> Chain {
+    pub(crate) fn new(graph: &Graph, random: Random) -> Chain {
         let (row_edges, column_edges) =
             (vec![FREE; graph.rows.len()], vec![FREE; graph.columns.len()]);
         Chain { row_edges, column_edges, links: 0, random }
     }
 
-    pub(super) fn links(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn links(&self) -> impl Iterator<Item = usize> {
         self.row_edges.iter().filter(|&&edge| edge != FREE).map(|&edge| edge as usize)
     }
 
     /// Visits every row once, and adds each edge's conditional probability to `sums`.
-    pub(super) fn sweep(&mut self, target: &Target, sums: &mut [f32]) {
+    pub(crate) fn sweep(&mut self, target: &Target, sums: &mut [f32]) {
         for row in 0..self.row_edges.len() {
             let pivot = target.propose(row, &mut self.random);
             self.redraw(target, row, pivot, sums);
@@ -182,9 +182,9 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
+    use crate::candidates::edge::Edge;
     use crate::input::records::RecordId;
-    use crate::stem::exact::Exact;
-    use crate::stem::graph::Edge;
+    use crate::posterior::exact::Exact;
 
     /// The exact sums are themselves held against the paper's likelihood.
     #[test]

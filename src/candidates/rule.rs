@@ -6,10 +6,10 @@
 
 use rayon::prelude::*;
 
-use super::missed::{Phantom, draw_phantoms};
-use super::task::{Stream, Task};
+use super::missed::{SimulatedLink, simulate_links};
 use crate::Side;
 use crate::input::records::{RecordId, ValueId};
+use crate::model::task::{Stream, Task};
 use crate::model::{Cell, FieldModel, Model, Timed};
 
 /// Pairs with lower odds than this are never candidates,
@@ -31,7 +31,7 @@ const UNLUCKY_SHARE: f64 = 2e-4;
 
 /// A row value's highest log weight, and what each other outcome loses of it.
 #[derive(Clone, Copy)]
-pub(super) struct Bound {
+pub(crate) struct Bound {
     pub top: f32,
     pub agree: f32,
     pub near: f32,
@@ -40,7 +40,7 @@ pub(super) struct Bound {
     pub absent: f32,
 }
 
-pub(super) struct Net {
+pub(crate) struct CandidateRule {
     pub model: Model,
     /// By field, then by the row's value.
     pub bounds: Vec<Vec<Bound>>,
@@ -53,17 +53,17 @@ pub(super) struct Net {
     pub expected_false: f64,
 }
 
-pub(super) fn usual_odds(task: &Task) -> f64 {
+pub(crate) fn usual_odds(task: &Task) -> f64 {
     if task.row_count() > LARGE_TASK.0 { LARGE_TASK.1 } else { USUAL_ODDS }
 }
 
 /// The most false candidates that a task may have.
-pub(super) fn hard_budget(task: &Task) -> f64 {
+pub(crate) fn hard_budget(task: &Task) -> f64 {
     1.5e6 + 2.0 * task.row_count() as f64
 }
 
 impl Bound {
-    pub(super) fn loss(&self, cell: Cell, columns: Side) -> f32 {
+    pub(crate) fn loss(&self, cell: Cell, columns: Side) -> f32 {
         match cell {
             _ if cell.values[columns].is_missing() => self.absent,
             _ if cell.agrees() => self.agree,
@@ -73,12 +73,17 @@ impl Bound {
     }
 }
 
-impl Net {
+impl CandidateRule {
     /// `contexts` are pairs whose times and covariates are typical of links.
-    pub(super) fn new(task: &Task, model: Model, link_rate: f64, contexts: &[Timed]) -> Net {
+    pub(crate) fn new(
+        task: &Task,
+        model: Model,
+        link_rate: f64,
+        contexts: &[Timed],
+    ) -> CandidateRule {
         let rate = link_rate.clamp(0.02, 0.95);
         let free_columns = task.column_count() as f64 - rate * task.row_count() as f64;
-        let mut net = Net {
+        let mut rule = CandidateRule {
             bounds: model.fields.par_iter().map(|field| bounds(task, field)).collect(),
             model,
             threshold: f32::NEG_INFINITY,
@@ -88,52 +93,52 @@ impl Net {
         };
         if !task.is_tiny() {
             let count = (task.row_count() / 40).clamp(2_000, 30_000);
-            let phantoms =
-                draw_phantoms(task, &net, &net.model, contexts, count, (Stream::Threshold, 0));
-            net.fit_to_budget(task, phantoms);
+            let simulated =
+                simulate_links(task, &rule, &rule.model, contexts, count, (Stream::Threshold, 0));
+            rule.fit_to_budget(task, simulated);
         }
-        net
+        rule
     }
 
     /// A weight w is w times likelier among links than among other pairs, so made-up links tell
     /// how many other pairs lie above any threshold.
-    fn fit_to_budget(&mut self, task: &Task, mut phantoms: Vec<Phantom>) {
-        phantoms.sort_by(|x, y| y.log_weight.total_cmp(&x.log_weight));
-        let pairs = task.pair_count() * task.design.window_share / phantoms.len() as f64;
-        let stands_for = |phantom: &Phantom| pairs * f64::from(-phantom.log_weight).exp();
+    fn fit_to_budget(&mut self, task: &Task, mut simulated: Vec<SimulatedLink>) {
+        simulated.sort_by(|x, y| y.log_weight.total_cmp(&x.log_weight));
+        let pairs = task.pair_count() * task.design.window_share / simulated.len() as f64;
+        let stands_for = |link: &SimulatedLink| pairs * f64::from(-link.log_weight).exp();
         let within = |budget: f64| {
             let mut left = budget;
-            let over = phantoms.iter().find(|phantom| {
-                left -= stands_for(phantom);
+            let over = simulated.iter().find(|link| {
+                left -= stands_for(link);
                 left < 0.0
             });
-            over.map_or(f32::NEG_INFINITY, |phantom| phantom.log_weight + 1e-3)
+            over.map_or(f32::NEG_INFINITY, |link| link.log_weight + 1e-3)
         };
         let at_odds = |odds: f64| (odds / self.prior_odds).ln() as f32;
-        let enough = phantoms[((1.0 - FEW_MISSED) * phantoms.len() as f64) as usize].log_weight;
+        let enough = simulated[((1.0 - FEW_MISSED) * simulated.len() as f64) as usize].log_weight;
         let affordable = within(SOFT_BUDGET.0.max(SOFT_BUDGET.1 * task.row_count() as f64));
         let soft = enough.max(affordable).min(at_odds(usual_odds(task)));
         self.threshold = soft.max(at_odds(LOWEST_ODDS)).max(within(hard_budget(task)));
-        let above = phantoms.iter().take_while(|phantom| phantom.log_weight >= self.threshold);
+        let above = simulated.iter().take_while(|link| link.log_weight >= self.threshold);
         self.expected_false = above.map(stands_for).sum();
         if task.pair_count() > MANY_PAIRS {
-            phantoms.sort_by(|x, y| y.loss.total_cmp(&x.loss));
-            self.max_loss = phantoms[(UNLUCKY_SHARE * phantoms.len() as f64) as usize].loss + 3.0;
+            simulated.sort_by(|x, y| y.loss.total_cmp(&x.loss));
+            self.max_loss = simulated[(UNLUCKY_SHARE * simulated.len() as f64) as usize].loss + 3.0;
         }
     }
 
-    pub(super) fn lowest_odds(&self) -> f64 {
+    pub(crate) fn lowest_odds(&self) -> f64 {
         f64::from(self.threshold).exp() * self.prior_odds
     }
 
     /// The sum of a record's highest log weights.
-    pub(super) fn potential(&self, task: &Task, side: Side, record: RecordId) -> f32 {
+    pub(crate) fn potential(&self, task: &Task, side: Side, record: RecordId) -> f32 {
         let fields = task.records.fields.iter().zip(&self.bounds);
         fields.map(|(field, bounds)| bounds[field.values[side][record.index()].index()].top).sum()
     }
 
     /// How much a record may lose, with a partner whose population offset is like its own.
-    pub(super) fn room(&self, potential: f32, offset: f32) -> f32 {
+    pub(crate) fn slack(&self, potential: f32, offset: f32) -> f32 {
         (potential + 2.0 * offset - self.threshold).min(self.max_loss)
     }
 }

@@ -7,11 +7,11 @@ use rayon::prelude::*;
 use wide::u8x32;
 
 use super::{Item, Search};
+use crate::candidates::rule::CandidateRule;
 use crate::input::records::ValueId;
-use crate::stem::net::Net;
 
 const LANES: usize = 32;
-/// Losses are counted in bytes. This many units are the most room; 255 pads a block.
+/// Losses are counted in bytes. This many units are the most slack; 255 pads a block.
 const UNITS: f32 = 250.0;
 const FIELDS_PER_WORD: usize = 8;
 
@@ -31,7 +31,7 @@ pub(super) struct Sketches {
 /// Buffers that one thread reuses.
 #[derive(Default)]
 pub(super) struct Tile {
-    /// For each block of columns: how far each falls short of the best room, then each field.
+    /// For each block of columns: how far each falls short of the best slack, then each field.
     blocks: Vec<Block>,
     columns: Vec<Word>,
     rows: Vec<[Word; 3]>,
@@ -44,16 +44,16 @@ fn byte(value: ValueId) -> u8 {
 }
 
 impl Sketches {
-    /// `most_room` is the most that any pair has.
-    pub(super) fn new(search: &Search, net: &Net, most_room: f32) -> Sketches {
+    /// `most_slack` is the most that any pair has.
+    pub(super) fn new(search: &Search, rule: &CandidateRule, most_slack: f32) -> Sketches {
         let task = search.task;
-        let scale = UNITS / most_room.max(1.0);
+        let scale = UNITS / most_slack.max(1.0);
         let row_word = |fields: &[usize]| {
             let mut words = vec![[Word::default(); 3]; task.row_count()];
             words.par_iter_mut().with_min_len(4_096).enumerate().for_each(|(row, word)| {
                 for (at, &field) in fields.iter().enumerate() {
                     let value = task.records.fields[field].values[task.rows][row];
-                    let bound = &net.bounds[field][value.index()];
+                    let bound = &rule.bounds[field][value.index()];
                     word[0][at] = byte(value);
                     (word[1][at], word[2][at]) =
                         ((bound.near * scale) as u8, (bound.absent * scale) as u8);
@@ -75,13 +75,13 @@ impl Sketches {
         Sketches { rows, columns, fields: search.order.len(), scale }
     }
 
-    /// Lays out some columns' fields from `depth` on. `best` is the most room that a column has.
+    /// Lays out some columns' fields from `depth` on. `best` is the most slack that a column has.
     pub(super) fn lay_out(&self, tile: &mut Tile, depth: usize, columns: &[Item], best: f32) {
         let stride = self.fields - depth + 1;
         tile.blocks.clear();
         tile.blocks.resize(columns.len().div_ceil(LANES) * stride, [u8::MAX; LANES]);
         for (block, columns) in tile.blocks.chunks_mut(stride).zip(columns.chunks(LANES)) {
-            let shortfall = |column: &Item| ((best - column.room) * self.scale) as u8;
+            let shortfall = |column: &Item| ((best - column.slack) * self.scale) as u8;
             block[0].iter_mut().zip(columns).for_each(|(lane, column)| *lane = shortfall(column));
         }
         for field in depth..self.fields {
@@ -120,7 +120,7 @@ impl Sketches {
                 *probe =
                     [u8x32::splat(own[at]), u8x32::splat(differ[at]), u8x32::splat(absent[at])];
             }
-            let limit = u8x32::splat((((row.room + best) * self.scale) as u8).min(u8::MAX - 1));
+            let limit = u8x32::splat((((row.slack + best) * self.scale) as u8).min(u8::MAX - 1));
             for (block, start) in
                 tile.blocks.chunks_exact(tile.probes.len() + 1).zip((0..).step_by(LANES))
             {

@@ -5,9 +5,9 @@
 
 use rand::RngExt;
 
-use super::graph::Edge;
-use super::task::Random;
+use crate::candidates::edge::Edge;
 use crate::input::records::RecordId;
+use crate::model::task::Random;
 
 const MAX_BITS: usize = 14;
 
@@ -30,7 +30,7 @@ struct Choice {
 
 /// One component's sums. Its buffers are reused for the next.
 #[derive(Default)]
-pub(super) struct Exact {
+pub(crate) struct Exact {
     /// Grouped by owner.
     choices: Vec<Choice>,
     states: usize,
@@ -43,7 +43,7 @@ pub(super) struct Exact {
 impl Exact {
     /// Prepares the sums, unless that takes more than `max_work` steps. `open_columns` is given
     /// the component's number of rows, and says how many columns no other link holds.
-    pub(super) fn prepare(
+    pub(crate) fn prepare(
         &mut self,
         edges: &[Edge],
         max_work: usize,
@@ -94,7 +94,7 @@ impl Exact {
     }
 
     /// Writes each edge's posterior probability.
-    pub(super) fn probabilities(&mut self, probabilities: &mut [f32]) {
+    pub(crate) fn probabilities(&mut self, probabilities: &mut [f32]) {
         // The chance of each state, carried forward. Rising states would be read after writing.
         self.reached.clear();
         self.reached.resize(self.states, 0.0);
@@ -118,7 +118,7 @@ impl Exact {
     }
 
     /// Calls `linked` with each edge of one linkage from the posterior.
-    pub(super) fn draw(&self, random: &mut Random, mut linked: impl FnMut(usize)) {
+    pub(crate) fn draw(&self, random: &mut Random, mut linked: impl FnMut(usize)) {
         let mut state = 0;
         for (owner, choices) in by_owner(&self.choices).enumerate() {
             let (now, later) = self.rest[owner * self.states..].split_at(self.states);

@@ -4,8 +4,8 @@
 use std::array::from_fn;
 
 use super::Search;
+use crate::candidates::rule::CandidateRule;
 use crate::input::records::ValueId;
-use crate::stem::net::Net;
 
 /// Rough costs in nanoseconds: a record's pass through a split, a record's field laid out in a
 /// leaf, a pair's field in the quick test, and a pair that the quick test cannot judge.
@@ -14,14 +14,14 @@ const LAY_OUT: f32 = 3.0;
 const QUICK: f32 = 0.06;
 const SLOW: f32 = 25.0;
 
-const ROOMS: usize = 48;
+const SLACKS: usize = 48;
 /// A branch's size is its pairs for each record, in steps of a factor 2.
 const SIZES: usize = 26;
 
 pub(super) struct Plan {
-    /// By depth, room and size.
-    splits: Vec<[[bool; SIZES]; ROOMS]>,
-    room_step: f32,
+    /// By depth, slack and size.
+    splits: Vec<[[bool; SIZES]; SLACKS]>,
+    slack_step: f32,
 }
 
 /// Linear between whole places, and flat beyond the ends.
@@ -31,19 +31,19 @@ fn interpolate(costs: &[f32; SIZES], size: f32) -> f32 {
 }
 
 impl Plan {
-    pub(super) fn new(search: &Search, net: &Net, most_room: f32) -> Plan {
-        let room_step = most_room.clamp(1.0, 500.0) / (ROOMS - 1) as f32;
+    pub(super) fn new(search: &Search, rule: &CandidateRule, most_slack: f32) -> Plan {
+        let slack_step = most_slack.clamp(1.0, 500.0) / (SLACKS - 1) as f32;
         let depths = search.order.len();
-        let mut splits = vec![[[false; SIZES]; ROOMS]; depths + 1];
+        let mut splits = vec![[[false; SIZES]; SLACKS]; depths + 1];
         // The cost for each record of a branch one level down.
-        let mut below = [[LAY_OUT; SIZES]; ROOMS];
+        let mut below = [[LAY_OUT; SIZES]; SLACKS];
         for (depth, &field) in search.order.iter().enumerate().rev() {
             let design = &search.task.design.fields[field];
             let shares = &design.frequencies.of;
             let mean = |of: &dyn Fn(usize) -> f64| {
                 (1..shares.len()).map(|value| shares[value] * of(value)).sum::<f64>() as f32
             };
-            let bounds = &net.bounds[field];
+            let bounds = &rule.bounds[field];
             let near = |value: usize| {
                 let neighbours = design.near.iter().flat_map(|near| near.of(ValueId(value as u32)));
                 neighbours.map(|other| shares[other.0.index()]).sum()
@@ -60,10 +60,10 @@ impl Plan {
             ];
             let fields = (depths - depth) as f32;
             let pair = QUICK * fields + if depth < search.plain_from { SLOW } else { 0.0 };
-            let cost = |room: usize, size: usize| {
+            let cost = |slack: usize, size: usize| {
                 let leaf = LAY_OUT * (fields + 1.0) + pair * (size as f32).exp2();
                 let child = |&(share, loss): &(f32, f32)| {
-                    let left = (room as f32 - loss / room_step).round();
+                    let left = (slack as f32 - loss / slack_step).round();
                     let alive = share > 0.0 && left >= 0.0;
                     if alive {
                         interpolate(&below[left as usize], size as f32 + share.log2())
@@ -73,17 +73,17 @@ impl Plan {
                 };
                 (leaf, SPLIT + outcomes.iter().map(child).sum::<f32>())
             };
-            let costs: [[(f32, f32); SIZES]; ROOMS] =
-                from_fn(|room| from_fn(|size| cost(room, size)));
+            let costs: [[(f32, f32); SIZES]; SLACKS] =
+                from_fn(|slack| from_fn(|size| cost(slack, size)));
             splits[depth] = costs.map(|sizes| sizes.map(|(leaf, split)| split < leaf));
             below = costs.map(|sizes| sizes.map(|(leaf, split)| leaf.min(split)));
         }
-        Plan { splits, room_step }
+        Plan { splits, slack_step }
     }
 
-    pub(super) fn splits(&self, depth: usize, room: f32, rows: usize, columns: usize) -> bool {
+    pub(super) fn splits(&self, depth: usize, slack: f32, rows: usize, columns: usize) -> bool {
         let size = (rows * columns / (rows + columns)).max(1).ilog2() as usize;
-        let room = ((room / self.room_step + 0.5) as usize).min(ROOMS - 1);
-        self.splits[depth][room][size.min(SIZES - 1)]
+        let slack = ((slack / self.slack_step + 0.5) as usize).min(SLACKS - 1);
+        self.splits[depth][slack][size.min(SIZES - 1)]
     }
 }

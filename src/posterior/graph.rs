@@ -2,30 +2,11 @@
 
 use std::ops::Range;
 
+use crate::candidates::edge::Edge;
 use crate::input::records::RecordId;
-use crate::model::MAX_WEIGHT;
-
-/// A candidate pair.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Edge {
-    pub row: RecordId,
-    pub column: RecordId,
-    pub log_weight: f32,
-}
-
-impl Edge {
-    pub(super) fn weight(&self) -> f64 {
-        self.uncapped_weight().min(MAX_WEIGHT)
-    }
-
-    /// For sums: it is finite, but a product of two may not be.
-    pub(super) fn uncapped_weight(&self) -> f64 {
-        f64::from(self.log_weight).min(600.0).exp()
-    }
-}
 
 /// Edges keep their places. Rows and columns are numbered afresh, without those that have none.
-pub(super) struct Graph {
+pub(crate) struct Graph {
     pub rows: Vec<RecordId>,
     pub columns: Vec<RecordId>,
     pub row_of: Vec<u32>,
@@ -38,7 +19,7 @@ pub(super) struct Graph {
 
 impl Graph {
     /// Each row's edges must lie together, rising by column.
-    pub(super) fn new(edges: &[Edge], column_count: usize) -> Graph {
+    pub(crate) fn new(edges: &[Edge], column_count: usize) -> Graph {
         let (mut rows, mut columns) = (Vec::new(), Vec::new());
         let (mut row_of, mut column_of) = (Vec::new(), Vec::new());
         let (mut row_starts, mut column_starts) = (Vec::new(), Vec::new());
@@ -70,21 +51,21 @@ impl Graph {
         Graph { rows, columns, row_of, column_of, row_starts, column_starts, by_column }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.row_of.len()
     }
 
-    pub(super) fn edges_of_row(&self, row: usize) -> Range<usize> {
+    pub(crate) fn edges_of_row(&self, row: usize) -> Range<usize> {
         self.row_starts[row] as usize..self.row_starts[row + 1] as usize
     }
 
     /// Each edge with its row.
-    pub(super) fn edges_of_column(&self, column: usize) -> &[(u32, u32)] {
+    pub(crate) fn edges_of_column(&self, column: usize) -> &[(u32, u32)] {
         &self.by_column
             [self.column_starts[column] as usize..self.column_starts[column + 1] as usize]
     }
 
-    pub(super) fn edge(&self, row: usize, column: u32) -> Option<usize> {
+    pub(crate) fn edge(&self, row: usize, column: u32) -> Option<usize> {
         self.edges_of_row(row).find(|&edge| self.column_of[edge] == column)
     }
 }

@@ -9,11 +9,11 @@ use crate::model::population::Population;
 use crate::{Observer, Side, Sides, Spec};
 
 /// A portable generator: one seed gives the same numbers on every machine.
-pub(super) type Random = Xoshiro256PlusPlus;
+pub(crate) type Random = Xoshiro256PlusPlus;
 
 /// What a stream of random numbers is for. No stream depends on the number of threads.
 #[derive(Clone, Copy)]
-pub(super) enum Stream {
+pub(crate) enum Stream {
     Threshold,
     Missed,
     Training,
@@ -21,7 +21,7 @@ pub(super) enum Stream {
     Posterior,
 }
 
-pub(super) struct Task<'a> {
+pub(crate) struct Task<'a> {
     pub records: &'a Records,
     pub spec: &'a Spec,
     pub design: &'a Design,
@@ -33,7 +33,7 @@ pub(super) struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         records: &'a Records,
         spec: &'a Spec,
         design: &'a Design,
@@ -44,33 +44,33 @@ impl<'a> Task<'a> {
         Task { records, spec, design, population, observer, rows, columns: rows.other() }
     }
 
-    pub(super) fn row_count(&self) -> usize {
+    pub(crate) fn row_count(&self) -> usize {
         self.records.len(self.rows)
     }
 
-    pub(super) fn column_count(&self) -> usize {
+    pub(crate) fn column_count(&self) -> usize {
         self.records.len(self.columns)
     }
 
-    pub(super) fn pair_count(&self) -> f64 {
+    pub(crate) fn pair_count(&self) -> f64 {
         self.row_count() as f64 * self.column_count() as f64
     }
 
     /// Whether the files are so small that every pair is a candidate.
-    pub(super) fn is_tiny(&self) -> bool {
+    pub(crate) fn is_tiny(&self) -> bool {
         self.pair_count() <= 10_000.0
     }
 
     /// A row's and a column's value, by file.
-    pub(super) fn by_file<T>(&self, row: T, column: T) -> Sides<T> {
+    pub(crate) fn by_file<T>(&self, row: T, column: T) -> Sides<T> {
         if self.rows == Side::A { Sides { a: row, b: column } } else { Sides { a: column, b: row } }
     }
 
-    pub(super) fn all(&self, side: Side) -> Vec<RecordId> {
+    pub(crate) fn all(&self, side: Side) -> Vec<RecordId> {
         (0..self.records.len(side) as u32).map(RecordId).collect()
     }
 
-    pub(super) fn random(&self, stream: Stream, index: usize) -> Random {
+    pub(crate) fn random(&self, stream: Stream, index: usize) -> Random {
         let place = (stream as u64) << 56 | index as u64;
         let seed = self.spec.seed.unwrap_or_default().wrapping_mul(0x9e37_79b9_7f4a_7c15);
         Random::seed_from_u64(seed ^ place.wrapping_mul(0xd134_2543_de82_ef95))

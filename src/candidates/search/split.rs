@@ -19,7 +19,7 @@ pub(super) struct Branch {
     /// The depths at which these pairs were taken to differ. Those that agree there belong to
     /// another branch, and are only weeded out in the leaf.
     pub differing: u128,
-    /// Not yet taken off the rows' rooms.
+    /// Not yet taken off the rows' slacks.
     loss: f32,
 }
 
@@ -43,21 +43,21 @@ impl Run<'_> {
         if rows.is_empty() || columns.is_empty() {
             return;
         }
-        let best_column = columns.iter().fold(f32::NEG_INFINITY, |best, item| best.max(item.room));
-        let alive = |row: &Item| row.room - branch.loss + best_column >= 0.0;
+        let best_column = columns.iter().fold(f32::NEG_INFINITY, |best, item| best.max(item.slack));
+        let alive = |row: &Item| row.slack - branch.loss + best_column >= 0.0;
         let rows: Cow<[Item]> = if branch.loss == 0.0 && rows.iter().all(alive) {
             rows.into()
         } else {
-            let poorer = |row: &Item| Item { room: row.room - branch.loss, ..*row };
+            let poorer = |row: &Item| Item { slack: row.slack - branch.loss, ..*row };
             rows.iter().filter(|row| alive(row)).map(poorer).collect()
         };
         let records = rows.len() + columns.len();
         if rows.is_empty() || (records > 64 && self.search.task.observer.cancelled()) {
             return;
         }
-        let room =
-            rows.iter().map(|row| row.room).sum::<f32>() / rows.len() as f32 + columns[0].room;
-        if self.plan.splits(branch.depth, room, rows.len(), columns.len()) {
+        let slack =
+            rows.iter().map(|row| row.slack).sum::<f32>() / rows.len() as f32 + columns[0].slack;
+        if self.plan.splits(branch.depth, slack, rows.len(), columns.len()) {
             self.split(branch, &rows, columns, best_column);
         } else {
             self.leaf(branch, &rows, columns, best_column);
@@ -87,7 +87,7 @@ impl Run<'_> {
     /// The pairs that agree on the field, or are near.
     fn visit_matching(&self, branch: Branch, rows: Keyed, columns: Keyed, parallel: bool) {
         let field = self.search.order[branch.depth];
-        let bounds = &self.net.bounds[field];
+        let bounds = &self.rule.bounds[field];
         let near = self.search.task.design.fields[field].near.as_ref();
         let (rows, columns, meetings) = self.with_worker(|worker| {
             worker.slots.resize(worker.slots.len().max(bounds.len()), 0);
@@ -121,10 +121,10 @@ impl Run<'_> {
 
     /// The pairs that differ on the field, or lack it.
     fn visit_others(&self, branch: Branch, rows: Keyed, columns: Keyed, best_column: f32) {
-        let bounds = &self.net.bounds[self.search.order[branch.depth]];
+        let bounds = &self.rule.bounds[self.search.order[branch.depth]];
         let rows_after = |loss: &dyn Fn(ValueId) -> f32| -> Vec<Item> {
-            let poorer = rows.iter().map(|(row, key)| Item { room: row.room - loss(key), ..row });
-            poorer.filter(|row| row.room + best_column >= 0.0).collect()
+            let poorer = rows.iter().map(|(row, key)| Item { slack: row.slack - loss(key), ..row });
+            poorer.filter(|row| row.slack + best_column >= 0.0).collect()
         };
         let absent = columns.select(|key| key.is_missing());
         if !absent.is_empty() {

@@ -1,14 +1,22 @@
 //! Link probabilities and whole linkages under fixed parameters: exact sums for small components,
 //! Markov chains for the rest.
 
+mod components;
+mod exact;
+pub(crate) mod graph;
+pub(crate) mod pairs;
+pub(crate) mod sampler;
+mod twins;
+
 use rayon::prelude::*;
 
-use super::exact::Exact;
-use super::graph::{Edge, Graph};
-use super::sampler::{Chain, Target};
-use super::task::{Stream, Task};
-use super::{Draws, MIN_PROBABILITY, ScoredPair, components, twins};
 use crate::Error;
+use crate::candidates::edge::Edge;
+use crate::model::task::{Stream, Task};
+use exact::Exact;
+use graph::Graph;
+use pairs::{Draws, MIN_PROBABILITY, ScoredPair};
+use sampler::{Chain, Target};
 
 /// The steps of exact summing that all components share, and the range of one's share.
 const EXACT_WORK: usize = 4_000_000;
@@ -25,7 +33,7 @@ const SWEEPS: (usize, usize) = (20, 4_000);
 /// Draws are kept as a bit for each pair.
 const MAX_DRAW_BITS: usize = 1 << 32;
 
-pub(super) struct Posterior {
+pub(crate) struct Posterior {
     pub pairs: Vec<ScoredPair>,
     pub draws: Draws,
     /// The sum of all candidates' probabilities.
@@ -51,7 +59,7 @@ impl Part {
 
 /// Each edge's log weight must be the log of its odds times the number of free columns.
 /// `expected_links` is a first guess at the number of links among them.
-pub(super) fn sum(
+pub(crate) fn sum(
     task: &Task,
     mut edges: Vec<Edge>,
     expected_links: f64,
