@@ -19,8 +19,6 @@ pub(crate) use per_file::{PerFile, for_file};
 pub(crate) use reading::*;
 pub(crate) use validate::overlap;
 
-use crate::InputError;
-
 /// Which columns to link on, and how to model them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -58,13 +56,6 @@ pub struct Spec {
 }
 
 impl Spec {
-    /// Parses and validates a spec.
-    pub fn from_json(json: &[u8]) -> Result<Spec, InputError> {
-        let spec: Spec = parse::parse(json)?;
-        spec.validate()?;
-        Ok(spec)
-    }
-
     /// A spec of these fields, with every other setting left to its default.
     pub(crate) fn with_fields(fields: Vec<FieldSpec>) -> Spec {
         Spec {
@@ -87,10 +78,6 @@ impl Spec {
         let seed = self.seed.unwrap_or_else(|| rand::random::<u32>().into());
         Spec { seed: Some(seed), ..self.clone() }
     }
-}
-
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! Rows and a spec to coded fields, with warnings about the data.
 
+mod both;
 mod cells;
 mod checks;
 mod coded;
@@ -8,6 +9,7 @@ mod dates;
 mod field;
 mod fold;
 mod ids;
+mod label_counts;
 mod markers;
 mod numbers;
 mod repeats;
@@ -15,7 +17,8 @@ mod times;
 
 use rayon::prelude::*;
 
-pub(crate) use cells::{Cells, Context};
+pub(crate) use both::in_parallel;
+pub(crate) use cells::{COMMON, Cells, Context};
 pub(crate) use coded::*;
 pub(crate) use dates::{date_labels, share_of_dates};
 pub(crate) use fold::fold;
@@ -23,13 +26,11 @@ pub(crate) use ids::known_pairs;
 pub(crate) use markers::Markers;
 pub(crate) use numbers::Number;
 
+use self::both::try_both;
 use self::field::FieldSource;
 use super::table::{Contents, Wanted};
 use crate::spec::{ReadSpec, for_file, invalid, overlap, quoted};
 use crate::{Error, Observer, Side, Sides, Spec, Table};
-
-/// A value that fewer records have is rare, and no warning, profile or summary shows it.
-pub(crate) const COMMON: usize = 10;
 
 /// Reads both files and codes the spec's fields. It refuses whatever the engine cannot run.
 pub(crate) fn code(
@@ -108,19 +109,6 @@ fn read(
     }
     let ids = ids::take(&mut file, side, id, observer)?;
     Ok((file, ids))
-}
-
-/// Works on both files at once. If both fail, the error is file a's.
-pub(crate) fn in_parallel<T: Send, U: Send>(
-    inputs: Sides<T>,
-    work: impl Fn(Side, T) -> Result<U, Error> + Sync,
-) -> Result<Sides<U>, Error> {
-    let (a, b) = rayon::join(|| work(Side::A, inputs.a), || work(Side::B, inputs.b));
-    Ok(Sides { a: a?, b: b? })
-}
-
-fn try_both<T, E>(mut work: impl FnMut(Side) -> Result<T, E>) -> Result<Sides<T>, E> {
-    Ok(Sides { a: work(Side::A)?, b: work(Side::B)? })
 }
 
 #[cfg(test)]

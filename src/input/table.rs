@@ -10,6 +10,7 @@ mod encoding;
 mod header;
 mod json;
 mod parquet;
+mod request;
 mod row;
 mod source;
 mod text;
@@ -18,13 +19,14 @@ mod workbook;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-pub(crate) use collector::Wanted;
 pub(crate) use column::{Column, Dictionary};
 pub(crate) use contents::{Contents, Detected, Format, RowNumbers};
+pub(crate) use request::Wanted;
 
 use self::collector::Collector;
-use self::encoding::Choice;
-use self::source::Source;
+use self::encoding::{Choice, is_text};
+use self::request::Request;
+use self::source::{Source, damaged};
 use self::text::Text;
 use crate::spec::ReadSpec;
 use crate::{Error, InputError, Observer};
@@ -69,15 +71,6 @@ impl Table {
     }
 }
 
-/// What the reader of each format is asked.
-#[derive(Clone, Copy)]
-struct Request<'a> {
-    file: &'a str,
-    settings: &'a ReadSpec,
-    wanted: &'a Wanted<'a>,
-    observer: &'a dyn Observer,
-}
-
 impl Request<'_> {
     fn read(self, source: &Source) -> Result<Contents, Error> {
         let head = source.head(self.observer)?;
@@ -119,20 +112,10 @@ impl Request<'_> {
     }
 }
 
-fn is_text(byte: u8) -> bool {
-    byte >= b' ' || byte.is_ascii_whitespace()
-}
-
 /// The libraries for binary formats can panic on a damaged file.
 fn unwinding(
     format: &str,
     read: impl FnOnce() -> Result<Contents, Error>,
 ) -> Result<Contents, Error> {
     catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged(format, "bad structure")))
-}
-
-fn damaged(format: &str, cause: impl ToString) -> Error {
-    let cause = crate::spec::quoted(&cause.to_string());
-    let message = format!("the {format} is damaged or cut short ({cause}); export it again");
-    InputError::new("damaged_file", message).into()
 }

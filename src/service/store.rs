@@ -1,14 +1,17 @@
 //! All SQL: jobs, the queue, results, keys and the audit; and the private Postgres.
 
+mod access;
 mod audit;
 mod batch;
 mod chunks;
 mod error;
+mod event_page;
 mod events;
 mod job;
 mod jobs;
 mod keys;
 mod listing;
+mod lookup;
 mod packed;
 mod private;
 mod queue;
@@ -18,32 +21,28 @@ mod submit;
 mod upkeep;
 mod uploads;
 
-use std::time::Duration;
-
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::{ConnectOptions, Executor, PgPool};
 
+pub(crate) use access::{Access, KeyHash, Role};
 pub(crate) use audit::{Action, Actor, AuditEntry};
-pub(crate) use error::StoreError;
-pub(crate) use events::{EventPage, NewEvent};
+pub(crate) use error::{Result, StoreError};
+pub(crate) use event_page::EventPage;
+pub(crate) use events::NewEvent;
 pub(crate) use job::{Job, JobError, JobId, JobProgress, JobState, Team};
 pub(crate) use jobs::JobCursor;
-pub(crate) use keys::{Access, KeyHash, Role};
 pub(crate) use listing::{Listing, Rows};
+pub(crate) use lookup::PairFilter;
 pub(crate) use packed::Packed;
 pub(crate) use private::PrivatePostgres;
 pub(crate) use queue::Lease;
-pub(crate) use results::{PairFilter, Results};
+pub(crate) use results::Results;
 pub(crate) use signals::{Signal, Signals};
 pub(crate) use submit::{Admission, Idempotency, NewJob, Quota};
 pub(crate) use uploads::Uploads;
 
 use batch::Batcher;
-
-pub(crate) type Result<T, E = StoreError> = std::result::Result<T, E>;
-
-/// How long a request waits for a connection before the database counts as away.
-const PATIENCE: Duration = Duration::from_secs(3);
+use error::PATIENCE;
 
 /// A handle on the database. Clones share its connections.
 #[derive(Clone)]
@@ -76,15 +75,15 @@ impl Store {
             })
             .connect_lazy_with(options);
         Ok(Store {
-            access: Batcher::spawn(pool.clone(), keys::load),
-            jobs: Batcher::spawn(pool.clone(), jobs::load),
-            events: Batcher::spawn(pool.clone(), events::load),
+            access: Batcher::spawn(pool.clone(), access::load),
+            jobs: Batcher::spawn(pool.clone(), job::load),
+            events: Batcher::spawn(pool.clone(), event_page::load),
             pool,
         })
     }
 
     /// Whether the database answers.
     pub(crate) async fn ping(&self) -> Result<()> {
-        self.access(None).await.map(drop)
+        self.access.get(None).await.map(drop)
     }
 }

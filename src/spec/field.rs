@@ -6,7 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{ChangeSpec, MistakeSpec, PerFile, for_file};
+use super::{ChangeSpec, MistakeSpec, PerFile, for_file, is_default};
 use crate::Side;
 
 /// One linking field. Each file needs either `column` or `merge`.
@@ -36,7 +36,7 @@ pub(crate) struct FieldSpec {
     /// Link on a part of the value, or on its sound.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub transform: Option<PerFile<Transform>>,
-    #[serde(default, skip_serializing_if = "super::is_default")]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub mistakes: MistakeSpec,
     /// Present when the true value can change between the two registrations.
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -83,3 +83,7 @@ fn unknown_name(message: &str) -> Option<String> {
     let (name, nearest) = (quoted(name), quoted(nearest(name, valid())?));
     Some(format!("unknown {what} {name}; did you mean {nearest}? Valid here: {}", listed(valid())))
 }
+
+pub(super) fn require(holds: bool, path: &str, rule: &str) -> Result<(), InputError> {
+    if holds { Ok(()) } else { Err(invalid(path, rule)) }
+}

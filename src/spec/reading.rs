@@ -4,7 +4,7 @@ use encoding_rs::Encoding;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::validate::require;
+use super::parse::{parse, require};
 use super::{PerFile, nearest, quoted};
 use crate::base::limits::MAX_HEADER_ROW;
 use crate::{InputError, Side};
@@ -37,7 +37,7 @@ pub(crate) struct ReadSpec {
 impl ReadSpec {
     /// Parses what stands under a spec's key `read`.
     pub(crate) fn from_json(json: &[u8]) -> Result<PerFile<ReadSpec>, InputError> {
-        let read: PerFile<ReadSpec> = super::parse::parse(json)?;
+        let read: PerFile<ReadSpec> = parse(json)?;
         Side::BOTH.iter().filter_map(|&side| read.get(side)).try_for_each(ReadSpec::validate)?;
         Ok(read)
     }

@@ -2,21 +2,25 @@
 
 use serde_json::Value;
 
+use super::parse::{parse, require};
 use super::*;
-use crate::Side;
 use crate::base::limits::*;
+use crate::{InputError, Side};
 
 type Checked = Result<(), InputError>;
-
-pub(super) fn require(holds: bool, path: &str, rule: &str) -> Checked {
-    if holds { Ok(()) } else { Err(invalid(path, rule)) }
-}
 
 fn at_most(count: usize, limit: usize, what: &str) -> Checked {
     if count <= limit { Ok(()) } else { Err(exceeded(limit, what).in_file("spec")) }
 }
 
 impl Spec {
+    /// Parses and validates a spec.
+    pub fn from_json(json: &[u8]) -> Result<Spec, InputError> {
+        let spec: Spec = parse(json)?;
+        spec.validate()?;
+        Ok(spec)
+    }
+
     /// Refuses a spec that the engine cannot run.
     pub(crate) fn validate(&self) -> Checked {
         require(!self.fields.is_empty(), "fields", "give at least one field to link on")?;

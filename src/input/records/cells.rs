@@ -10,6 +10,9 @@ use crate::input::table::{Column, Contents, RowNumbers};
 use crate::spec::{ReadSpec, quoted};
 use crate::{Error, InputError, Observer, Side, Sides, Warning};
 
+/// A value that fewer records have is rare, and no warning, profile or summary shows it.
+pub(crate) const COMMON: usize = 10;
+
 /// Distinct values worked on between two looks at the observer.
 const CHUNK: usize = 8_192;
 

@@ -1,7 +1,7 @@
 //! Warnings about data that leave little to link on. They show no value.
 
 use super::cells::counted;
-use super::field::Tally;
+use super::label_counts::LabelCounts;
 use super::repeats::repeats;
 use super::{Records, in_parallel};
 use crate::{Error, Observer, Side, Sides, Spec, Warning};
@@ -10,8 +10,8 @@ use crate::{Error, Observer, Side, Sides, Spec, Warning};
 const FEW_RECORDS: usize = 10;
 
 /// The gravest thing that is wrong with one field.
-pub(super) fn of_field(tallies: &[Tally], records: Sides<usize>) -> Option<Warning> {
-    let sum = |side: Side, test: &dyn Fn(&Tally) -> bool| -> usize {
+pub(super) fn of_field(tallies: &[LabelCounts], records: Sides<usize>) -> Option<Warning> {
+    let sum = |side: Side, test: &dyn Fn(&LabelCounts) -> bool| -> usize {
         tallies.iter().filter(|tally| test(tally)).map(|tally| tally.counts[side]).sum()
     };
     let filled = Sides::from_fn(|side| sum(side, &|_| true));

@@ -1,5 +1,6 @@
 //! From a field's columns to its labels and codes.
 
+mod form;
 mod labels;
 mod merge;
 mod parts;
@@ -7,12 +8,12 @@ mod placeholders;
 mod weights;
 
 use foldhash::HashMap;
-use rayon::prelude::*;
 
+use super::label_counts::tally;
 use super::{Cells, Context, Field, Strings, ValueId, checks, covariates, try_both};
 use crate::input::table::Contents;
 use crate::spec::FieldSpec;
-use crate::{Error, InputError, Side, Sides, Warning};
+use crate::{Error, InputError, Sides, Warning};
 
 /// The columns of one field.
 pub(super) struct FieldSource<'a> {
@@ -62,36 +63,4 @@ impl<'a> FieldSource<'a> {
         let field = Field { name, kind, labels, values, covariates, mistake_weights, move_weights };
         Ok((field, warnings))
     }
-}
-
-/// A label, and how many records of each file have it.
-pub(super) struct Tally<'a> {
-    pub label: &'a str,
-    pub counts: Sides<usize>,
-}
-
-impl Tally<'_> {
-    pub(super) fn total(&self) -> usize {
-        self.counts.a + self.counts.b
-    }
-}
-
-/// Sorted by label, so that the codes do not depend on how the values were written.
-fn tally(cells: &Sides<Cells>) -> Vec<Tally<'_>> {
-    let mut tallies = Vec::new();
-    for side in Side::BOTH {
-        tallies.extend(cells[side].column.present().map(|(label, count)| Tally {
-            label,
-            counts: Sides::from_fn(|this| if this == side { count } else { 0 }),
-        }));
-    }
-    tallies.par_sort_unstable_by_key(|tally| tally.label);
-    tallies.dedup_by(|next, kept| {
-        let is_same = next.label == kept.label;
-        if is_same {
-            kept.counts = Sides::from_fn(|side| kept.counts[side] + next.counts[side]);
-        }
-        is_same
-    });
-    tallies
 }

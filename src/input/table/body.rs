@@ -19,16 +19,16 @@ pub(super) struct Body<'a, 'r> {
     expected: u64,
     /// Rows that are a footer, unless a record follows.
     held: Vec<Row>,
-    uneven: Tally,
-    skipped: Tally,
-    gaps: Tally,
+    uneven: RowCount,
+    skipped: RowCount,
+    gaps: RowCount,
 }
 
 /// How many rows, and the first of them.
 #[derive(Default)]
-struct Tally(Option<(u64, u64)>);
+struct RowCount(Option<(u64, u64)>);
 
-impl Tally {
+impl RowCount {
     fn add(&mut self, row: u64) {
         self.0.get_or_insert((0, row)).0 += 1;
     }
@@ -55,7 +55,7 @@ impl<'a, 'r> Body<'a, 'r> {
             let advice = "set read.header_row to the row of names, or to 0 if there is none";
             collector.warn("doubtful_header", format!("row {row} looks like a record; {advice}"));
         }
-        let [uneven, skipped, gaps] = <[Tally; 3]>::default();
+        let [uneven, skipped, gaps] = <[RowCount; 3]>::default();
         let (expected, held) = (header.row.next, Vec::new());
         Ok(Body { header, delimited, collector, wanted, expected, held, uneven, skipped, gaps })
     }

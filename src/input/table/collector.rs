@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::contents::{find, no_rows};
-use super::{Contents, Detected, Dictionary, Request, RowNumbers};
+use super::{Contents, Detected, Dictionary, Request, RowNumbers, Wanted};
 use crate::base::limits::*;
 use crate::base::strings::Strings;
 use crate::spec::{listed, name_key};
@@ -13,35 +13,6 @@ use crate::{Error, InputError, Warning};
 const PROFILE_ROWS: usize = 200_000;
 const PROFILE_CELLS: usize = 5_000_000;
 const PROFILE_CELL_BYTES: usize = 200;
-
-/// What to keep of a file.
-pub(crate) enum Wanted<'a> {
-    /// These columns in full. Each must be there.
-    Named { id: Option<&'a str>, columns: Vec<&'a str> },
-    /// Every column of the first records, with long cells cut short.
-    Profile,
-}
-
-impl Wanted<'_> {
-    fn names(&self) -> Vec<&str> {
-        match self {
-            Wanted::Named { id, columns } => id.iter().chain(columns).copied().collect(),
-            Wanted::Profile => Vec::new(),
-        }
-    }
-
-    /// What tells the header from other rows. A name that is a number does not: any record can
-    /// hold one.
-    pub(super) fn keys(&self) -> HashSet<String> {
-        let keys = self.names().into_iter().map(name_key);
-        keys.filter(|key| key.contains(char::is_alphabetic)).collect()
-    }
-
-    /// Whether records are known by their place alone.
-    pub(super) fn by_place(&self) -> bool {
-        matches!(self, Wanted::Named { id: None, .. })
-    }
-}
 
 /// What is kept of one column.
 struct Slot {

@@ -3,7 +3,6 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::is_text;
 use super::source::{CHUNK, Source};
 use crate::spec::ReadSpec;
 use crate::{Error, InputError, Observer};
@@ -123,4 +122,8 @@ fn looks_western(sample: &[u8]) -> bool {
     text.iter().all(usual)
         && !text.windows(3).any(capital_inside)
         && !text.windows(4).any(|run| !run.iter().any(char::is_ascii))
+}
+
+pub(super) fn is_text(byte: u8) -> bool {
+    byte >= b' ' || byte.is_ascii_whitespace()
 }

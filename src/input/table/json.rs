@@ -5,12 +5,12 @@ mod shapes;
 
 use serde_json::value::RawValue;
 
-use self::entries::{Entries, Keys};
+use self::entries::{Entries, Keys, invalid};
 use super::collector::Collector;
 use super::dialect::at_row;
 use super::text::Text;
 use super::{Detected, Format};
-use crate::{Error, InputError};
+use crate::Error;
 
 /// The text from its first line that is no comment and no Markdown fence.
 fn past_comments(mut text: &str) -> &str {
@@ -127,8 +127,4 @@ fn without_nan(text: &str) -> Option<String> {
         escaped = byte == b'\\' && !escaped;
     }
     (copied > 0).then(|| patched + &text[copied..])
-}
-
-fn invalid(cause: &str, record: u64) -> Error {
-    InputError::new("invalid_json", cause).at_row(record).into()
 }

@@ -13,7 +13,8 @@ use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::schema::types::ColumnDescriptor;
 
 use super::collector::Collector;
-use super::{Contents, Detected, Format, Request, damaged};
+use super::source::damaged;
+use super::{Contents, Detected, Format, Request};
 use crate::Error;
 use crate::base::calendar;
 use crate::base::limits::{MAX_BYTES, exceeded};

@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use bytes::Bytes;
 use flate2::read::MultiGzDecoder;
 
-use super::damaged;
 use crate::base::limits::{MAX_BYTES, exceeded};
 use crate::{Error, InputError, Observer};
 
@@ -107,4 +106,10 @@ impl Stream<'_> {
 
 fn unreadable(path: &Path, error: io::Error) -> InputError {
     InputError::new("unreadable_file", format!("cannot read {}: {error}", path.display()))
+}
+
+pub(super) fn damaged(format: &str, cause: impl ToString) -> Error {
+    let cause = crate::spec::quoted(&cause.to_string());
+    let message = format!("the {format} is damaged or cut short ({cause}); export it again");
+    InputError::new("damaged_file", message).into()
 }

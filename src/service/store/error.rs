@@ -1,6 +1,12 @@
 //! Why the database did not do what was asked.
 
 use std::sync::Arc;
+use std::time::Duration;
+
+pub(crate) type Result<T, E = StoreError> = std::result::Result<T, E>;
+
+/// How long a request waits for a connection before the database counts as away.
+pub(super) const PATIENCE: Duration = Duration::from_secs(3);
 
 /// Why the database did not do what was asked. Its text holds no row, so it may be logged.
 #[derive(Clone, Debug, thiserror::Error)]

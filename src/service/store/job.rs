@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize, Serializer};
+use sqlx::PgPool;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
@@ -120,6 +121,14 @@ impl Job {
     pub(super) fn from_row(json: &str) -> Result<Job> {
         serde_json::from_str(json).map_err(|_| StoreError::Unreadable("job"))
     }
+}
+
+pub(super) async fn load(pool: PgPool, ids: Vec<JobId>) -> Result<Vec<(JobId, Job)>> {
+    let sql = "select row_to_json(jobs)::text from jobs
+               where id = any($1) and (expires_at is null or expires_at > now())";
+    let ids: Vec<Uuid> = ids.iter().map(|id| id.0).collect();
+    let rows: Vec<String> = sqlx::query_scalar(sql).bind(ids).fetch_all(&pool).await?;
+    rows.iter().map(|row| Job::from_row(row).map(|job| (job.id, job))).collect()
 }
 
 /// How far a job has come. It starts again when another worker takes the job up.

@@ -2,9 +2,6 @@
 
 use std::sync::Arc;
 
-use sqlx::PgPool;
-use uuid::Uuid;
-
 use super::{Action, Actor, Job, JobId, JobState, Result, Store, Team, audit};
 
 /// A place in the list of jobs, which holds when the job at it is erased.
@@ -12,14 +9,6 @@ use super::{Action, Actor, Job, JobId, JobState, Result, Store, Team, audit};
 pub(crate) struct JobCursor {
     pub created_micros: i64,
     pub id: JobId,
-}
-
-pub(super) async fn load(pool: PgPool, ids: Vec<JobId>) -> Result<Vec<(JobId, Job)>> {
-    let sql = "select row_to_json(jobs)::text from jobs
-               where id = any($1) and (expires_at is null or expires_at > now())";
-    let ids: Vec<Uuid> = ids.iter().map(|id| id.0).collect();
-    let rows: Vec<String> = sqlx::query_scalar(sql).bind(ids).fetch_all(&pool).await?;
-    rows.iter().map(|row| Job::from_row(row).map(|job| (job.id, job))).collect()
 }
 
 impl Store {

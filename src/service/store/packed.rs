@@ -8,13 +8,13 @@ pub(super) mod rows;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+pub(super) use rows::CHUNK_ROWS;
+
 use super::job::json;
 use crate::{Outcome, Side, Warning};
 
 /// Of the whole layout. A change to any section needs a new version, and a reader for the old.
 pub(super) const VERSION: u32 = 1;
-/// Rows in each chunk of links or pairs, but the last.
-pub(super) const CHUNK_ROWS: usize = 2048;
 
 #[derive(Clone, Copy)]
 pub(super) enum Section {

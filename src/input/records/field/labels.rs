@@ -1,32 +1,14 @@
 //! The steps from a field's cells to its labels: markers, merge, folding, transform.
 
+use super::form::Form;
 use super::merge::merge;
 use super::parts::{padded_width, part_of_date, part_of_text};
 use crate::input::records::dates;
 use crate::input::records::dates::Ymd;
-use crate::input::records::fold::tidy;
 use crate::input::records::numbers;
 use crate::input::records::{Cells, Context, Markers, fold, share_of_dates, try_both};
 use crate::spec::{FieldKind, FieldSpec, Transform, for_file};
 use crate::{Error, Side, Sides, Warning};
-
-/// What a field's labels look like.
-#[derive(Clone, Copy)]
-pub(super) struct Form {
-    /// What the engine is told. A sound or a part of a date is a category.
-    pub kind: FieldKind,
-    /// How the values were folded.
-    pub folding: FieldKind,
-}
-
-impl Form {
-    /// The label of a value in the spec.
-    pub(super) fn label(self, value: &str) -> String {
-        let value = tidy(value);
-        let date = Ymd::alone(&value).filter(|_| self.folding == FieldKind::Date);
-        date.map_or_else(|| fold(&value, self.folding, None).into_owned(), Ymd::label)
-    }
-}
 
 /// Each file's column, with labels for values.
 pub(super) fn read(

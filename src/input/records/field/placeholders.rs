@@ -3,16 +3,16 @@
 //! Being frequent is not enough: a value must also look like one. An honestly dominant value is
 //! weighed as weak evidence by the model, and needs nothing from here.
 
-use super::labels::Form;
-use super::{Tally, tally};
+use super::form::Form;
 use crate::input::records::cells::counted;
+use crate::input::records::label_counts::{LabelCounts, tally};
 use crate::input::records::{COMMON, Cells, Context, dates};
 use crate::spec::{FieldKind, FieldSpec, quoted};
 use crate::{Error, Side, Sides, Warning};
 
 /// Takes the placeholders out of the tallies.
 pub(super) fn remove(
-    tallies: &mut Vec<Tally>,
+    tallies: &mut Vec<LabelCounts>,
     spec: &FieldSpec,
     form: Form,
     warnings: &mut Vec<Warning>,
@@ -43,33 +43,33 @@ pub(super) fn blank_dates(
 
 /// The placeholders, sorted.
 fn find(
-    tallies: &[Tally],
+    tallies: &[LabelCounts],
     spec: &FieldSpec,
     form: Form,
     warnings: &mut Vec<Warning>,
 ) -> Vec<String> {
     // Eight digits are a date whether the spec says so or not.
-    let is_compact = |tally: &&Tally| {
+    let is_compact = |tally: &&LabelCounts| {
         tally.label.len() == 8 && matches!(tally.label.get(..2), Some("19" | "20"))
     };
     let are_dates = form.folding == FieldKind::Date
         || tallies.iter().filter(is_compact).count() * 10 > tallies.len() * 8;
     let looks_like = |label: &str| if are_dates { is_round_date(label) } else { is_filler(label) };
     let ordinary = || tallies.iter().filter(|tally| !looks_like(tally.label));
-    let runner_up = ordinary().map(Tally::total).max().unwrap_or(0);
-    let filled: usize = tallies.iter().map(Tally::total).sum();
+    let runner_up = ordinary().map(LabelCounts::total).max().unwrap_or(0);
+    let filled: usize = tallies.iter().map(LabelCounts::total).sum();
     let has_year_near_1900 = ordinary().any(|tally| ("1895".."1906").contains(&tally.label));
     let mut new_years: Vec<usize> = tallies
         .iter()
         .filter(|t| are_dates && t.label.ends_with("0101"))
-        .map(Tally::total)
+        .map(LabelCounts::total)
         .collect();
     new_years.sort_unstable();
     // Where many dates are known only by their year, every 1 January is frequent.
     let usual =
         runner_up.max(if new_years.len() >= 5 { new_years[new_years.len() / 2] } else { 0 });
 
-    let is_placeholder = |tally: &&Tally| {
+    let is_placeholder = |tally: &&LabelCounts| {
         let (label, count) = (tally.label, tally.total());
         let towers = |times: usize| count >= 5 && count >= times * usual;
         match label {
@@ -81,7 +81,7 @@ fn find(
     };
     let keep: foldhash::HashSet<String> =
         spec.keep.iter().map(|value| form.label(&value.to_string())).collect();
-    let found: Vec<&Tally> =
+    let found: Vec<&LabelCounts> =
         tallies.iter().filter(is_placeholder).filter(|t| !keep.contains(t.label)).collect();
     if let Some(top) = found.iter().max_by_key(|tally| tally.total()) {
         let count = |side: Side| found.iter().map(|tally| tally.counts[side]).sum::<usize>();
@@ -97,8 +97,8 @@ fn find(
         );
         warnings.push(Warning::new("placeholder", message));
     }
-    let stands_out = |tally: &&Tally| {
-        let others = ordinary().filter(|other| other.label != tally.label).map(Tally::total);
+    let stands_out = |tally: &&LabelCounts| {
+        let others = ordinary().filter(|other| other.label != tally.label).map(LabelCounts::total);
         tally.total() >= COMMON.max(20 * others.max().unwrap_or(0)) && tally.total() * 2 < filled
     };
     if let Some(top) = ordinary().max_by_key(|tally| tally.total()).filter(stands_out)

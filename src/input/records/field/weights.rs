@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::labels::Form;
+use super::form::Form;
 use crate::input::records::ValueId;
 use crate::input::records::cells::counted;
 use crate::spec::{Destination, FieldSpec, invalid, quoted};

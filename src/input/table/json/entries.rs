@@ -8,9 +8,9 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
-use crate::InputError;
 use crate::base::limits::{MAX_COLUMNS, MAX_NAME_BYTES, exceeded};
 use crate::input::table::collector::Collector;
+use crate::{Error, InputError};
 
 /// How deep objects within a record are opened into columns such as `address.postcode`.
 const MAX_DEPTH: usize = 4;
@@ -138,4 +138,8 @@ impl Keys {
         self.columns.insert(key.to_owned(), column);
         Ok(column)
     }
+}
+
+pub(super) fn invalid(cause: &str, record: u64) -> Error {
+    InputError::new("invalid_json", cause).at_row(record).into()
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde_json::value::RawValue;
 
-use super::entries::{Entries, Keys, cell};
+use super::entries::{Entries, Keys, cell, invalid};
 use crate::Error;
 use crate::input::table::collector::Collector;
 
@@ -25,7 +25,7 @@ pub(super) fn read(
         collector.request.observer.check()?;
         let Some(record) = record else {
             let number = collector.rows() as u64 + 1;
-            return Err(super::invalid("the record is not shaped like the others", number));
+            return Err(invalid("the record is not shaped like the others", number));
         };
         keys.add_record(record, collector)?;
     }

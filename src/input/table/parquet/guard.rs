@@ -9,7 +9,7 @@ use parquet::errors::{ParquetError, Result};
 
 use crate::Error;
 use crate::base::limits::{MAX_COLUMNS, MAX_ROWS, exceeded};
-use crate::input::table::damaged;
+use crate::input::table::source::damaged;
 
 const MAX_DEPTH: usize = 32;
 

@@ -6,8 +6,8 @@ use bytes::Bytes;
 use zip::ZipArchive;
 
 use crate::base::limits::{MAX_WORKBOOK_BYTES, exceeded};
-use crate::input::table::damaged;
 use crate::input::table::encoding::unsupported;
+use crate::input::table::source::damaged;
 use crate::{Error, Observer};
 
 /// The limits on the parts that are held in memory as a whole.

@@ -6,6 +6,8 @@
 use crate::Outcome;
 use crate::stem::{Agreement, Evidence};
 
+/// Rows in each chunk of links or pairs, but the last.
+pub(in crate::service::store) const CHUNK_ROWS: usize = 2048;
 const LONG: u8 = u8::MAX;
 const EVIDENCE_BYTES: usize = 3;
 const AGREEMENTS: [Agreement; 4] =
@@ -63,7 +65,7 @@ pub(in crate::service::store) fn unpack(
     mut chunk: &[u8],
     fields: usize,
 ) -> Option<Vec<StoredPair<'_>>> {
-    let mut pairs = Vec::with_capacity(super::CHUNK_ROWS);
+    let mut pairs = Vec::with_capacity(CHUNK_ROWS);
     while !chunk.is_empty() {
         pairs.push(StoredPair {
             probability: f32::from_le_bytes(word(&mut chunk)?),
