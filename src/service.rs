@@ -1,4 +1,7 @@
 //! The HTTP service: its store, its workers and its API.
+//!
+//! Every log call here names its `target`, as `stemlink::worker::attempt`. Operators filter on those
+//! names, so they must not follow the files when these move.
 
 pub(crate) mod api;
 pub(crate) mod store;

@@ -52,14 +52,15 @@ pub(crate) async fn run(
             match store.claim(length, running.is_empty()).await {
                 Ok(Some(lease)) => {
                     alone = lease.alone;
-                    let span =
-                        tracing::info_span!("job", job_id = %lease.job, attempt = lease.attempt);
+                    let span = tracing::info_span!(target: "stemlink::worker", "job", job_id = %lease.job, attempt = lease.attempt);
                     let attempt = attempt::run(store.clone(), lease, threads, stop.clone());
                     running.spawn(attempt.instrument(span));
                     continue;
                 }
                 Ok(None) => {}
-                Err(error) => tracing::warn!(%error, "cannot claim a job"),
+                Err(error) => {
+                    tracing::warn!(target: "stemlink::worker", %error, "cannot claim a job")
+                }
             }
         }
         tokio::select! {

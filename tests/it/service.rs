@@ -9,6 +9,7 @@ mod errors;
 mod events;
 mod jobs;
 mod limits;
+mod logs;
 mod manual;
 mod openapi;
 mod operations;

@@ -99,7 +99,7 @@ async fn observe(request: Request, next: Next) -> Response {
     let known = ["GET", "HEAD", "POST", "DELETE", "OPTIONS", "PUT", "PATCH"];
     let method = known.into_iter().find(|&known| request.method() == known).unwrap_or("other");
     let request_id = request_id(request.headers());
-    let span = tracing::info_span!("request", request_id, team = Empty, job_id = Empty);
+    let span = tracing::info_span!(target: "stemlink::api::layers", "request", request_id, team = Empty, job_id = Empty);
     let job =
         request.uri().path().strip_prefix("/v1/jobs/").and_then(|rest| rest.split('/').next());
     if let Some(job) = job.and_then(|job| job.parse::<Uuid>().ok()) {
@@ -112,7 +112,7 @@ async fn observe(request: Request, next: Next) -> Response {
     let code = response.extensions().get::<ProblemCode>().map(|code| code.0);
     if code.is_some() || route.starts_with("/v1/") {
         let ms = elapsed.as_micros() as f64 / 1000.0;
-        span.in_scope(|| tracing::info!(method, route, status, code, ms, "request"));
+        span.in_scope(|| tracing::info!(target: "stemlink::api::layers", method, route, status, code, ms, "request"));
     }
     let labels = [("method", method.to_owned()), ("route", route), ("status", status.to_string())];
     metrics::counter!("stemlink_http_requests_total", &labels).increment(1);

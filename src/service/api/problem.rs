@@ -129,10 +129,10 @@ impl From<StoreError> for Problem {
         if matches!(error, StoreError::Erased) {
             Problem::no_job()
         } else if error.is_passing() {
-            tracing::warn!(%error, "the database is unavailable");
+            tracing::warn!(target: "stemlink::api::problem", %error, "the database is unavailable");
             Problem::unavailable("database_unavailable", "the database is unavailable; try again")
         } else {
-            tracing::error!(%error, "the database refused");
+            tracing::error!(target: "stemlink::api::problem", %error, "the database refused");
             Problem::internal()
         }
     }

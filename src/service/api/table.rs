@@ -153,7 +153,7 @@ impl Download {
         let text = text.flat_map(move |text| match text {
             Ok(text) => stream::iter([Ok(text)]).left_stream(),
             Err(error) => {
-                tracing::warn!(job_id = %job, %error, "a download was cut off");
+                tracing::warn!(target: "stemlink::api::table", job_id = %job, %error, "a download was cut off");
                 // The pause lets the mark go out before the connection is cut.
                 let cut = tokio::time::sleep(Duration::from_millis(50)).map(|()| Err(error));
                 stream::iter([Ok(CUT_OFF.to_vec())]).chain(stream::once(cut)).right_stream()

@@ -49,13 +49,13 @@ impl PrivatePostgres {
             if self.cluster.is_running().await {
                 continue;
             }
-            tracing::warn!("the private Postgres has stopped; starting it again");
+            tracing::warn!(target: "stemlink::store::private", "the private Postgres has stopped; starting it again");
             let restart = async {
                 let _turn = take_turn(&self.folder).await?;
                 self.cluster.start().await
             };
             if let Err(error) = restart.await {
-                tracing::error!(%error, "the private Postgres does not start");
+                tracing::error!(target: "stemlink::store::private", %error, "the private Postgres does not start");
             }
         }
     }

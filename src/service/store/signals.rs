@@ -40,7 +40,7 @@ impl Store {
         tokio::spawn(async move {
             loop {
                 if let Err(error) = listening.listen(&pool).await {
-                    tracing::warn!(%error, "not listening to the database");
+                    tracing::warn!(target: "stemlink::store::signals", %error, "not listening to the database");
                     tokio::time::sleep(FALLBACK / 2).await;
                 }
             }

@@ -26,7 +26,7 @@ impl Store {
                 outcome = self.reap().await;
             }
             if let Err(error) = outcome {
-                tracing::warn!(%error, "upkeep failed");
+                tracing::warn!(target: "stemlink::store::upkeep", %error, "upkeep failed");
             }
             tokio::time::sleep(Duration::from_secs(1)).await;
         }
@@ -48,7 +48,7 @@ impl Store {
             let lease = Lease { job, attempt, length: Duration::ZERO, alone: false };
             if self.fail(&lease, &error, true).await? {
                 metrics::counter!("stemlink_leases_lapsed_total").increment(1);
-                tracing::warn!(job_id = %job, attempt, "lease lapsed");
+                tracing::warn!(target: "stemlink::store::upkeep", job_id = %job, attempt, "lease lapsed");
             }
         }
         Ok(())
@@ -66,7 +66,9 @@ impl Store {
         .bind(Action::Expire)
         .fetch_all(&self.pool)
         .await?;
-        expired.iter().for_each(|job| tracing::info!(job_id = %job, "job expired"));
+        expired.iter().for_each(
+            |job| tracing::info!(target: "stemlink::store::upkeep", job_id = %job, "job expired"),
+        );
         Ok(())
     }
 

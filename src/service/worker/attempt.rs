@@ -36,7 +36,7 @@ pub(super) async fn run(
     threads: Option<NonZero<usize>>,
     stop: CancellationToken,
 ) {
-    tracing::info!("attempt started");
+    tracing::info!(target: "stemlink::worker::attempt", "attempt started");
     let attempt = Attempt { store, lease, reporter: Arc::default(), engine: TaskTracker::new() };
     let ending = stop.run_until_cancelled(attempt.work_while_held(threads)).await;
     attempt.reporter.stop();
@@ -45,9 +45,11 @@ pub(super) async fn run(
         None => attempt.store.hand_back(&lease).await.map(|held| ended(held, "handed_back")),
     };
     // After an error the lease lapses, which counts as a failed attempt.
-    let ending = ending.inspect_err(|error| tracing::error!(%error)).unwrap_or("abandoned");
+    let ending = ending
+        .inspect_err(|error| tracing::error!(target: "stemlink::worker::attempt", %error))
+        .unwrap_or("abandoned");
     metrics::counter!("stemlink_job_attempts_total", "ending" => ending).increment(1);
-    tracing::info!(ending, "attempt ended");
+    tracing::info!(target: "stemlink::worker::attempt", ending, "attempt ended");
     // The next job starts only when this one has freed its memory.
     attempt.engine.close();
     stop.run_until_cancelled(attempt.engine.wait()).await;
@@ -78,7 +80,9 @@ impl Attempt {
                 match self.reporter.report(&self.store, &self.lease).await {
                     Ok(true) => {}
                     Ok(false) => return,
-                    Err(error) => tracing::warn!(%error, "cannot renew the lease"),
+                    Err(error) => {
+                        tracing::warn!(target: "stemlink::worker::attempt", %error, "cannot renew the lease")
+                    }
                 }
             }
         }
@@ -129,7 +133,9 @@ where
 {
     loop {
         match call().await {
-            Err(error) if error.is_passing() => tracing::warn!(%error, "waiting for the database"),
+            Err(error) if error.is_passing() => {
+                tracing::warn!(target: "stemlink::worker::attempt", %error, "waiting for the database")
+            }
             answer => return answer,
         }
         sleep(HEARTBEAT).await;
