@@ -6,11 +6,12 @@ use axum::Router;
 use axum::http::StatusCode;
 use axum::middleware::map_response;
 use axum::response::{Html, IntoResponse, Response};
+use utoipa::openapi::OpenApi;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
-pub(super) fn routes() -> Router {
+pub(crate) fn routes(document: OpenApi) -> Router {
     let viewer = SwaggerUi::new("/docs")
-        .url("/openapi.json", super::openapi())
+        .url("/openapi.json", document)
         .config(Config::default().validator_url("none"));
     Router::from(viewer).route_layer(map_response(in_place))
 }

@@ -6,17 +6,17 @@ use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use super::Shared;
-use super::extract::{JobPath, OwnJob};
-use super::problem::Problem;
 use super::table::{Download, Paging, Shape, TableQuery, page};
 use crate::Selection;
 use crate::outcome::Link;
+use crate::service::api::app::Shared;
+use crate::service::api::http::extract::{JobPath, OwnJob};
+use crate::service::api::http::problem::Problem;
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-pub(super) struct Rule {
+pub(crate) struct Rule {
     /// The links above this probability; 0.5 when no rule is given.
     #[param(minimum = 0.5, maximum = 1)]
     threshold: Option<f64>,
@@ -84,7 +84,7 @@ struct LinkPage<'a> {
         ),
     )),
 )]
-pub(super) async fn list_links(
+pub(crate) async fn list_links(
     State(app): Shared,
     own: OwnJob,
     query: TableQuery<Rule>,

@@ -6,16 +6,16 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::{IntoParams, ToSchema};
 
-use super::Shared;
-use super::extract::{JobPath, OwnJob, Query};
-use super::problem::Problem;
 use crate::TracePoint;
+use crate::service::api::app::Shared;
+use crate::service::api::http::extract::{JobPath, OwnJob, Query};
+use crate::service::api::http::problem::Problem;
 use crate::service::store::JobState;
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-pub(super) struct TraceQuery {
+pub(crate) struct TraceQuery {
     /// Only iterations after this one.
     #[param(format = Int64, maximum = 4294967295u32)]
     after: Option<u32>,
@@ -23,7 +23,7 @@ pub(super) struct TraceQuery {
 
 /// The parameters at each iteration.
 #[derive(Serialize, ToSchema)]
-pub(super) struct Trace {
+pub(crate) struct Trace {
     /// When this is final, no more iterations will come.
     state: JobState,
     #[schema(value_type = Vec<TracePoint>)]
@@ -38,7 +38,7 @@ pub(super) struct Trace {
     params(JobPath, TraceQuery),
     responses((status = 200, description = "The iterations so far", body = Trace)),
 )]
-pub(super) async fn get_trace(
+pub(crate) async fn get_trace(
     State(app): Shared,
     OwnJob { job, .. }: OwnJob,
     Query(query): Query<TraceQuery>,

@@ -16,9 +16,9 @@ use serde_json::value::RawValue;
 use tokio::sync::OwnedSemaphorePermit;
 use tokio::time::timeout;
 
-use super::App;
 use super::problem::Problem;
 use crate::base::limits;
+use crate::service::api::App;
 use crate::{InputError, Sides};
 
 /// How long a request waits for its turn, so that a burst is not refused.
@@ -27,7 +27,7 @@ const TURN_WAIT: Duration = Duration::from_secs(3);
 const SILENCE: Duration = Duration::from_secs(30);
 
 /// Named parts, held in memory and never on disk. It counts against the limits until it is dropped.
-pub(super) struct Upload {
+pub(crate) struct Upload {
     parts: HashMap<&'static str, Bytes>,
     names: &'static [&'static str],
     size: u64,
@@ -55,7 +55,7 @@ async fn in_time<T>(read: impl Future<Output = T>) -> Result<T, Problem> {
 
 impl Upload {
     /// Reads a request whose parts must be among `names`.
-    pub(super) async fn read(
+    pub(crate) async fn read(
         app: &Arc<App>,
         request: Request,
         names: &'static [&'static str],
@@ -155,17 +155,17 @@ impl Upload {
         Ok(content.into())
     }
 
-    pub(super) fn optional(&mut self, name: &str) -> Option<Bytes> {
+    pub(crate) fn optional(&mut self, name: &str) -> Option<Bytes> {
         self.parts.remove(name)
     }
 
-    pub(super) fn required(&mut self, name: &str) -> Result<Bytes, InputError> {
+    pub(crate) fn required(&mut self, name: &str) -> Result<Bytes, InputError> {
         let missing =
             || InputError::new("missing_part", format!("the request has no part {name:?}"));
         self.optional(name).ok_or_else(|| missing().in_file(name))
     }
 
-    pub(super) fn files(&mut self) -> Result<Sides<Bytes>, InputError> {
+    pub(crate) fn files(&mut self) -> Result<Sides<Bytes>, InputError> {
         Ok(Sides { a: self.required("a")?, b: self.required("b")? })
     }
 }

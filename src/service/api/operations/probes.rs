@@ -13,7 +13,8 @@ use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::problem::Problem;
+use crate::service::api::http::layers;
+use crate::service::api::http::problem::Problem;
 use crate::service::store::Store;
 
 const SECONDS: [f64; 14] =
@@ -53,11 +54,11 @@ impl Probes {
 
     /// The probes with no other route.
     pub(crate) fn router(self) -> Router {
-        super::layers::common(routes().with_state(self).into())
+        layers::common(routes().with_state(self).into())
     }
 }
 
-pub(super) fn routes() -> OpenApiRouter<Probes> {
+pub(crate) fn routes() -> OpenApiRouter<Probes> {
     OpenApiRouter::new()
         .routes(routes!(check_health))
         .routes(routes!(check_readiness))

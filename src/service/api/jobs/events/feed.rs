@@ -13,9 +13,9 @@ use tokio::sync::OwnedSemaphorePermit;
 use crate::Selection;
 use crate::outcome::{Link, Selected};
 use crate::service::api::App;
-use crate::service::api::access::Credential;
-use crate::service::api::extract::OwnJob;
-use crate::service::api::problem::Problem;
+use crate::service::api::http::access::Credential;
+use crate::service::api::http::extract::OwnJob;
+use crate::service::api::http::problem::Problem;
 use crate::service::store::{Job, JobState, Results, Signal, StoreError};
 
 const LINKS_IN_EVENT: u64 = 512;

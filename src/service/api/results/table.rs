@@ -13,10 +13,10 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use utoipa::{IntoParams, ToSchema};
 
-use super::App;
-use super::extract::{self, OwnJob};
-use super::problem::Problem;
 use crate::outcome::{Format, Row};
+use crate::service::api::App;
+use crate::service::api::http::extract::{self, OwnJob};
+use crate::service::api::http::problem::Problem;
 use crate::service::store::{JobId, Listing, Results, Rows, StoreError};
 
 const PAGE_ROWS: u32 = 1000;
@@ -58,7 +58,7 @@ impl TableFormat {
 
 /// How a table was asked for.
 #[derive(Clone, Copy)]
-pub(super) enum Shape {
+pub(crate) enum Shape {
     Page { limit: usize },
     Whole(Format),
 }
@@ -79,7 +79,7 @@ pub(super) struct Paging {
 }
 
 /// A request for a table: its shape, where it starts, and the route's own parameters.
-pub(super) struct TableQuery<T> {
+pub(crate) struct TableQuery<T> {
     pub shape: Shape,
     pub cursor: u64,
     pub filter: T,

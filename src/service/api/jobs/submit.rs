@@ -6,10 +6,10 @@ use axum::http::{HeaderMap, StatusCode};
 use axum::response::IntoResponse;
 use axum::{Extension, Json};
 
-use super::Shared;
-use super::extract::{NoParameters, Query};
-use super::problem::Problem;
-use super::upload::Upload;
+use crate::service::api::app::Shared;
+use crate::service::api::http::extract::{NoParameters, Query};
+use crate::service::api::http::problem::Problem;
+use crate::service::api::http::upload::Upload;
 use crate::service::store::{Actor, Job, Uploads};
 
 /// Submit a job
@@ -32,7 +32,7 @@ use crate::service::store::{Actor, Job, Uploads};
         (status = 429, description = "The team has too many jobs waiting"),
     ),
 )]
-pub(super) async fn submit_job(
+pub(crate) async fn submit_job(
     State(app): Shared,
     Extension(actor): Extension<Actor>,
     _: Query<NoParameters>,

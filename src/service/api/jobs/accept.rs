@@ -6,10 +6,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use axum::http::StatusCode;
 use tokio::sync::OwnedSemaphorePermit;
 
-use super::problem::Problem;
-use super::{App, Settings};
 use crate::base::limits;
 use crate::input::records;
+use crate::service::api::http::problem::Problem;
+use crate::service::api::{App, Settings};
 use crate::service::store::{Actor, Admission, Idempotency, Job, NewJob, Quota, Uploads};
 use crate::service::worker::compute;
 use crate::{Error, Observer, Sides, Spec, Table};

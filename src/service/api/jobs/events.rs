@@ -13,16 +13,16 @@ use futures_util::{StreamExt, stream};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use super::Shared;
-use super::access::Credential;
-use super::extract::{JobPath, OwnJob, Query};
-use super::problem::Problem;
+use crate::service::api::app::Shared;
+use crate::service::api::http::access::Credential;
+use crate::service::api::http::extract::{JobPath, OwnJob, Query};
+use crate::service::api::http::problem::Problem;
 use feed::Feed;
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-pub(super) struct EventsQuery {
+pub(crate) struct EventsQuery {
     /// `false` leaves out the `links` events.
     #[param(default = true)]
     links: Option<bool>,
@@ -68,7 +68,7 @@ enum EventStream {
         (status = 204, description = "`done` was received already"),
     ),
 )]
-pub(super) async fn stream_events(
+pub(crate) async fn stream_events(
     State(app): Shared,
     own: OwnJob,
     Extension(credential): Extension<Credential>,

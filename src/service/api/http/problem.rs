@@ -11,7 +11,7 @@ use crate::service::store::{JobState, StoreError};
 use crate::service::worker::Panicked;
 use crate::{Error, InputError};
 
-pub(super) const MEDIA_TYPE: &str = "application/problem+json";
+pub(crate) const MEDIA_TYPE: &str = "application/problem+json";
 
 /// What went wrong.
 #[derive(Debug, Serialize, ToSchema)]
@@ -51,10 +51,10 @@ pub(crate) struct Problem(Box<ProblemDetails>);
 
 /// Marks a response as a problem.
 #[derive(Clone, Copy)]
-pub(super) struct ProblemCode(pub &'static str);
+pub(crate) struct ProblemCode(pub &'static str);
 
 impl Problem {
-    pub(super) fn new(status: StatusCode, code: &'static str, detail: impl Into<String>) -> Self {
+    pub(crate) fn new(status: StatusCode, code: &'static str, detail: impl Into<String>) -> Self {
         Problem(Box::new(ProblemDetails {
             kind: "about:blank",
             title: status.canonical_reason().unwrap_or_default(),
@@ -68,26 +68,26 @@ impl Problem {
         }))
     }
 
-    pub(super) fn parameter(detail: impl Into<String>) -> Self {
+    pub(crate) fn parameter(detail: impl Into<String>) -> Self {
         Problem::new(StatusCode::BAD_REQUEST, "invalid_parameter", detail)
     }
 
-    pub(super) fn no_job() -> Self {
+    pub(crate) fn no_job() -> Self {
         let detail = "there is no such job; it may have been deleted, or have expired";
         Problem::new(StatusCode::NOT_FOUND, "job_not_found", detail)
     }
 
-    pub(super) fn conflict(code: &'static str, detail: &str, state: JobState) -> Self {
+    pub(crate) fn conflict(code: &'static str, detail: &str, state: JobState) -> Self {
         let mut problem = Problem::new(StatusCode::CONFLICT, code, detail);
         problem.0.state = Some(state);
         problem
     }
 
-    pub(super) fn unavailable(code: &'static str, detail: &str) -> Self {
+    pub(crate) fn unavailable(code: &'static str, detail: &str) -> Self {
         Problem::new(StatusCode::SERVICE_UNAVAILABLE, code, detail)
     }
 
-    pub(super) fn internal() -> Self {
+    pub(crate) fn internal() -> Self {
         let detail = "stemlink met a fault of its own; its log has it under this X-Request-Id";
         Problem::new(StatusCode::INTERNAL_SERVER_ERROR, "internal_error", detail)
     }

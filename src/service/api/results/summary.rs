@@ -4,10 +4,10 @@ use axum::extract::State;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::IntoResponse;
 
-use super::Shared;
-use super::extract::{JobPath, NoParameters, OwnJob, Query};
-use super::problem::Problem;
 use crate::outcome::Summary;
+use crate::service::api::app::Shared;
+use crate::service::api::http::extract::{JobPath, NoParameters, OwnJob, Query};
+use crate::service::api::http::problem::Problem;
 
 /// Get the fitted model and its diagnostics
 #[utoipa::path(
@@ -17,7 +17,7 @@ use crate::outcome::Summary;
     params(JobPath),
     responses((status = 200, description = "The summary", body = Summary)),
 )]
-pub(super) async fn get_summary(
+pub(crate) async fn get_summary(
     State(app): Shared,
     own: OwnJob,
     _: Query<NoParameters>,

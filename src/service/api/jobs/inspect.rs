@@ -3,12 +3,12 @@
 use axum::extract::{Request, State};
 use axum::{Extension, Json};
 
-use super::Shared;
-use super::extract::{NoParameters, Query};
-use super::problem::Problem;
-use super::upload::Upload;
 use crate::Table;
 use crate::input::inspect::{Inspection, inspect};
+use crate::service::api::app::Shared;
+use crate::service::api::http::extract::{NoParameters, Query};
+use crate::service::api::http::problem::Problem;
+use crate::service::api::http::upload::Upload;
 use crate::service::store::Actor;
 use crate::spec::ReadSpec;
 
@@ -27,7 +27,7 @@ use crate::spec::ReadSpec;
     )),
     responses((status = 200, description = "What the files hold", body = Inspection)),
 )]
-pub(super) async fn inspect_files(
+pub(crate) async fn inspect_files(
     State(app): Shared,
     Extension(actor): Extension<Actor>,
     _: Query<NoParameters>,

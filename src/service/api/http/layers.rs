@@ -8,7 +8,7 @@ use axum::extract::{DefaultBodyLimit, MatchedPath, Request};
 use axum::http::header::{
     AUTHORIZATION, CACHE_CONTROL, CONTENT_TYPE, IF_NONE_MATCH, X_CONTENT_TYPE_OPTIONS,
 };
-use axum::http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode};
+use axum::http::{HeaderName, HeaderValue, Method, StatusCode};
 use axum::middleware::{Next, from_fn, from_fn_with_state, map_request, map_response};
 use axum::response::{IntoResponse, Response};
 use tower_http::CompressionLevel;
@@ -23,12 +23,12 @@ use tracing::field::{Empty, display};
 use uuid::Uuid;
 
 use super::problem::{Problem, ProblemCode};
-use super::{App, access, linger};
-
-const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+use super::request_id::{REQUEST_ID, drop_odd_request_id, request_id};
+use super::{access, linger};
+use crate::service::api::App;
 
 /// Access, CORS and the limit on bodies.
-pub(super) fn guarded(router: Router, app: Arc<App>) -> Router {
+pub(crate) fn guarded(router: Router, app: Arc<App>) -> Router {
     let own = ["idempotency-key", "last-event-id"].map(HeaderName::from_static);
     let headers = [AUTHORIZATION, CONTENT_TYPE, IF_NONE_MATCH, REQUEST_ID].into_iter().chain(own);
     let cors = CorsLayer::new()
@@ -45,7 +45,7 @@ pub(super) fn guarded(router: Router, app: Arc<App>) -> Router {
 }
 
 /// Problems, headers, compression, logs and metrics. The last layer is the outermost.
-pub(super) fn common(router: Router) -> Router {
+pub(crate) fn common(router: Router) -> Router {
     let header =
         |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
     let worth_it = DefaultPredicate::new().and(SizeAbove::new(2048));
@@ -61,18 +61,6 @@ pub(super) fn common(router: Router) -> Router {
         .layer(SetRequestIdLayer::new(REQUEST_ID, MakeRequestUuid))
         .layer(map_request(drop_odd_request_id))
         .layer(map_request(linger::wrap))
-}
-
-/// The id that the caller or a proxy gave, if it is fit for a log.
-pub(super) fn request_id(headers: &HeaderMap) -> Option<&str> {
-    headers.get(REQUEST_ID)?.to_str().ok().filter(|id| (1..=128).contains(&id.len()))
-}
-
-async fn drop_odd_request_id(mut request: Request) -> Request {
-    if request_id(request.headers()).is_none() {
-        request.headers_mut().remove(REQUEST_ID);
-    }
-    request
 }
 
 /// Turns the bare errors of the router and of the viewer into problems.

@@ -9,17 +9,17 @@ use serde::de::DeserializeOwned;
 use utoipa::IntoParams;
 use uuid::Uuid;
 
-use super::App;
 use super::problem::Problem;
+use crate::service::api::App;
 use crate::service::store::{Actor, Job, JobId, JobState};
 
 /// The query string. `T` denies unknown fields: a misspelt `max_fdr` must not give other links.
-pub(super) struct Query<T>(pub T);
+pub(crate) struct Query<T>(pub T);
 
 /// The query string of a route that takes none.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct NoParameters {}
+pub(crate) struct NoParameters {}
 
 impl<T: DeserializeOwned, S: Sync> FromRequestParts<S> for Query<T> {
     type Rejection = Problem;
@@ -29,7 +29,7 @@ impl<T: DeserializeOwned, S: Sync> FromRequestParts<S> for Query<T> {
     }
 }
 
-pub(super) fn parse_query<T: DeserializeOwned>(query: &str) -> Result<T, Problem> {
+pub(crate) fn parse_query<T: DeserializeOwned>(query: &str) -> Result<T, Problem> {
     let uri =
         format!("/?{query}").parse().map_err(|_| Problem::parameter("the query is malformed"))?;
     axum::extract::Query::try_from_uri(&uri).map(|query| query.0).map_err(|rejection| {
@@ -40,7 +40,7 @@ pub(super) fn parse_query<T: DeserializeOwned>(query: &str) -> Result<T, Problem
 }
 
 /// The `limit` of a page, if it is at most `most`.
-pub(super) fn limit(given: Option<u32>, default: u32, most: u32) -> Result<u32, Problem> {
+pub(crate) fn limit(given: Option<u32>, default: u32, most: u32) -> Result<u32, Problem> {
     let limit = given.unwrap_or(default);
     if limit > most {
         return Err(Problem::parameter(format!("limit must be at most {most}")));
@@ -50,13 +50,13 @@ pub(super) fn limit(given: Option<u32>, default: u32, most: u32) -> Result<u32, 
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Path)]
-pub(super) struct JobPath {
+pub(crate) struct JobPath {
     /// The job's id.
     id: Uuid,
 }
 
 /// The job that the path names. Another team's job is no different from none.
-pub(super) struct OwnJob {
+pub(crate) struct OwnJob {
     pub actor: Actor,
     pub job: Arc<Job>,
 }
@@ -75,7 +75,7 @@ impl FromRequestParts<Arc<App>> for OwnJob {
 
 impl OwnJob {
     /// The job's id, if it has results.
-    pub(super) fn succeeded(&self) -> Result<JobId, Problem> {
+    pub(crate) fn succeeded(&self) -> Result<JobId, Problem> {
         let (code, detail) = match self.job.state {
             JobState::Succeeded => return Ok(self.job.id),
             JobState::Queued => ("not_ready", "the job is queued; wait until it has succeeded"),
@@ -87,7 +87,7 @@ impl OwnJob {
     }
 
     /// Writes to the audit first: what is not recorded is not handed out.
-    pub(super) async fn audit_download(&self, app: &App, what: &str) -> Result<(), Problem> {
+    pub(crate) async fn audit_download(&self, app: &App, what: &str) -> Result<(), Problem> {
         Ok(app.store.audit_download(&self.actor, self.job.id, what).await?)
     }
 }

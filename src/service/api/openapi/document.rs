@@ -6,8 +6,8 @@ use utoipa::openapi::path::Operation;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
 use utoipa::openapi::{Content, Header, Ref, RefOr, Response};
 
-use super::problem::{MEDIA_TYPE, ProblemDetails};
 use crate::Spec;
+use crate::service::api::http::problem::{MEDIA_TYPE, ProblemDetails};
 
 #[derive(OpenApi)]
 #[openapi(
@@ -28,7 +28,7 @@ use crate::Spec;
 struct Base;
 
 /// Adds what the routes have in common: the key, the errors, and uploads.
-pub(super) fn complete(routes: utoipa::openapi::OpenApi) -> utoipa::openapi::OpenApi {
+pub(crate) fn complete(routes: utoipa::openapi::OpenApi) -> utoipa::openapi::OpenApi {
     let mut document = Base::openapi().merge_from(routes);
     let scheme = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
     let components = document.components.get_or_insert_default();

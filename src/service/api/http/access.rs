@@ -9,14 +9,14 @@ use axum::http::{HeaderMap, StatusCode};
 use axum::middleware::Next;
 use axum::response::Response;
 
-use super::layers::request_id;
 use super::problem::Problem;
-use super::{App, Shared};
+use super::request_id::request_id;
+use crate::service::api::app::{App, Shared};
 use crate::service::store::{Access, Actor, KeyHash, Role, Team};
 
 /// The hash of the caller's key, for a stream to ask again whether it still holds.
 #[derive(Clone, Copy)]
-pub(super) struct Credential(pub Option<KeyHash>);
+pub(crate) struct Credential(pub Option<KeyHash>);
 
 /// Lets a request through, with its [`Actor`] if it is for the API proper.
 pub(super) async fn guard(

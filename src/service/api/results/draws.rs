@@ -6,11 +6,11 @@ use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::Shared;
-use super::extract::{JobPath, NoParameters, OwnJob};
-use super::problem::Problem;
 use super::table::{Download, Paging, Shape, TableQuery, page};
 use crate::outcome::DrawRow;
+use crate::service::api::app::Shared;
+use crate::service::api::http::extract::{JobPath, NoParameters, OwnJob};
+use crate::service::api::http::problem::Problem;
 
 /// The links of each draw in turn.
 #[derive(Serialize, ToSchema)]
@@ -44,7 +44,7 @@ struct DrawPage<'a> {
         ),
     )),
 )]
-pub(super) async fn list_draws(
+pub(crate) async fn list_draws(
     State(app): Shared,
     own: OwnJob,
     query: TableQuery<NoParameters>,

@@ -5,15 +5,15 @@ use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use super::Shared;
-use super::extract::{Query, limit};
-use super::problem::Problem;
+use crate::service::api::app::Shared;
+use crate::service::api::http::extract::{Query, limit};
+use crate::service::api::http::problem::Problem;
 use crate::service::store::{Actor, AuditEntry};
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-pub(super) struct AuditQuery {
+pub(crate) struct AuditQuery {
     /// The most entries in the page.
     #[param(default = 100, maximum = 1000)]
     limit: Option<u32>,
@@ -24,7 +24,7 @@ pub(super) struct AuditQuery {
 
 /// Entries of the audit, newest first.
 #[derive(Serialize, ToSchema)]
-pub(super) struct AuditPage {
+pub(crate) struct AuditPage {
     entries: Vec<AuditEntry>,
     /// Null on the last page.
     #[schema(required)]
@@ -39,7 +39,7 @@ pub(super) struct AuditPage {
     params(AuditQuery),
     responses((status = 200, description = "A page of the audit", body = AuditPage)),
 )]
-pub(super) async fn list_audit(
+pub(crate) async fn list_audit(
     State(app): Shared,
     Extension(actor): Extension<Actor>,
     Query(query): Query<AuditQuery>,

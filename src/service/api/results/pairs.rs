@@ -6,18 +6,18 @@ use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use super::Shared;
-use super::extract::{JobPath, OwnJob};
-use super::problem::Problem;
 use super::table::{Download, Paging, Shape, TableQuery, page};
 use crate::Sides;
 use crate::outcome::PairRow;
+use crate::service::api::app::Shared;
+use crate::service::api::http::extract::{JobPath, OwnJob};
+use crate::service::api::http::problem::Problem;
 use crate::service::store::PairFilter;
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-pub(super) struct PairsQuery {
+pub(crate) struct PairsQuery {
     /// Only pairs above this probability. Pairs below 0.001 are not kept, unless a draw holds them.
     #[param(minimum = 0, maximum = 1)]
     min_probability: Option<f64>,
@@ -78,7 +78,7 @@ struct PairPage<'a> {
         headers(("X-Total-Count" = u64, description = "The number of pairs that pass the filters")),
     )),
 )]
-pub(super) async fn list_pairs(
+pub(crate) async fn list_pairs(
     State(app): Shared,
     own: OwnJob,
     query: TableQuery<PairsQuery>,

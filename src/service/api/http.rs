@@ -1,0 +1,9 @@
+//! What every route relies on: access, layers, extractors and errors.
+
+pub(super) mod access;
+pub(super) mod extract;
+pub(super) mod layers;
+mod linger;
+pub(super) mod problem;
+mod request_id;
+pub(super) mod upload;
