@@ -5,6 +5,7 @@ mod decoys;
 mod hard_data;
 mod inspect_command;
 mod irregular;
+mod layout;
 mod link_command;
 mod recovery;
 #[cfg(feature = "service")]
