@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use serde_json::{Value, json};
 
-use super::options::name_of;
+use super::flags::name_of;
 use crate::Sides;
 
 /// File a is registered from time 0 to this, and file b in as long a period after it.

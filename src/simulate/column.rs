@@ -1,11 +1,10 @@
 //! One simulated field: how its true value is drawn, and how it is registered.
 
 use rand::RngExt;
-use rand::distr::weighted::WeightedIndex;
 use serde_json::{Value, json};
 
-use super::Rng;
 use super::change::{Change, Moves};
+use super::random::{Rng, weighted};
 use super::typing;
 use crate::spec::FieldKind;
 use crate::{Side, Sides};
@@ -134,18 +133,4 @@ impl Column {
     fn other(&self, value: usize, rng: &mut Rng) -> usize {
         (value + rng.random_range(1..self.labels.len())) % self.labels.len()
     }
-}
-
-pub(super) fn weighted(weights: impl IntoIterator<Item = f64>) -> WeightedIndex<f64> {
-    WeightedIndex::new(weights).expect("simulated weights are positive")
-}
-
-/// The paper's distribution: each value is exp(0.25) times as common as the one before.
-pub(super) fn tilted(values: usize) -> Vec<f64> {
-    (0..values).map(|value| (0.25 * value as f64).exp()).collect()
-}
-
-/// A long tail, which a larger `shift` flattens.
-pub(super) fn zipf(values: usize, shift: f64) -> Vec<f64> {
-    (0..values).map(|rank| 1.0 / (rank as f64 + shift)).collect()
 }

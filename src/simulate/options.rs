@@ -1,14 +1,34 @@
 //! What can be asked of the simulator.
 
-use std::str::FromStr;
-
-use clap::builder::TypedValueParser;
 use clap::{Args, ValueEnum};
 
 use super::change::{Baseline, Moves};
-use super::scenario::Kind;
+use super::flags::{per_file, within};
 use crate::Sides;
 use crate::base::limits::MAX_ROWS;
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub(super) enum Kind {
+    /// The paper's study: 800 x 1,000 records; five weak fields, of which the last changes
+    #[default]
+    Paper,
+    /// 100,000 a file: sex, birth date, initial, surname code and a postcode that changes
+    Registry,
+    /// 5,000 a file: names, a birth date and a postcode, with typing errors
+    Names,
+    /// 3,000 a file: a region that is nested in a state
+    Nested,
+    /// 3,000 a file: the later one has birth years that the earlier one lacks
+    Cohorts,
+    /// 5,000 a file: households, with seven fields that depend on each other
+    Survey,
+    /// 200,000 a file: in each of eight fields, 92% of the records share one value
+    Dominant,
+    /// 100,000 a file: only three weak fields
+    Weak,
+    /// 100,000 a file: thirty fields
+    Wide,
+}
 
 /// A scenario, and departures from its own settings.
 #[derive(Args, Default)]
@@ -52,28 +72,4 @@ pub(super) struct ChangeOptions {
     /// Its mistake rate, at which the spec fixes it [default: 0]
     #[arg(long, value_name = "RATE", value_parser = within(0.0, 0.5))]
     pub change_mistakes: Option<f64>,
-}
-
-/// A flag's value as it is typed, which is also its name in a spec.
-pub(super) fn name_of(value: &impl ValueEnum) -> String {
-    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
-}
-
-trait Number: FromStr + PartialOrd + std::fmt::Display + Copy + Send + Sync + 'static {}
-impl Number for usize {}
-impl Number for f64 {}
-
-fn within<T: Number>(least: T, most: T) -> impl Fn(&str) -> Result<T, String> + Clone {
-    move |text| {
-        let number = text.trim().parse().ok().filter(|number| (least..=most).contains(number));
-        number.ok_or_else(|| format!("expected a number from {least} to {most}"))
-    }
-}
-
-fn per_file<T: Number>(least: T, most: T) -> impl TypedValueParser<Value = Sides<T>> {
-    let number = within(least, most);
-    move |text: &str| {
-        let (a, b) = text.split_once(',').unwrap_or((text, text));
-        Ok::<_, String>(Sides { a: number(a)?, b: number(b)? })
-    }
 }

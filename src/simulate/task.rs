@@ -8,9 +8,10 @@ use serde_json::json;
 
 use super::change::{Baseline, COVARIATES, Change, PERIOD};
 use super::column::{Column, Person, Scope};
-use super::options::name_of;
+use super::flags::name_of;
+use super::options::Options;
+use super::random::{Stream, stream};
 use super::scenario::Scenario;
-use super::{Options, Stream, stream};
 use crate::base::batches::write_rows;
 use crate::{InputError, Side, Sides};
 

@@ -4,7 +4,7 @@ use jiff::ToSpan;
 use jiff::civil::date;
 use rand::RngExt;
 
-use super::Rng;
+use super::random::Rng;
 use crate::spec::FieldKind;
 
 const ONSETS: [&str; 20] = [

@@ -2,7 +2,8 @@
 
 use rand::RngExt;
 
-use super::column::{Column, Scope, tilted, weighted, zipf};
+use super::column::{Column, Scope};
+use super::random::{tilted, weighted, zipf};
 use crate::Side;
 
 /// Two columns with the paper's distributions, but for the second now and then copying the first.
