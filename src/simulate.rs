@@ -2,14 +2,19 @@
 
 mod change;
 mod column;
+mod couples;
 #[cfg(feature = "service")]
 mod demo;
 mod dependent;
 mod flags;
 mod independent;
+mod numbering;
 mod options;
+mod order;
+mod population;
 mod random;
 mod scenario;
+mod tabular;
 mod task;
 mod typing;
 

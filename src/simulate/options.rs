@@ -4,6 +4,7 @@ use clap::{Args, ValueEnum};
 
 use super::change::{Baseline, Moves};
 use super::flags::{per_file, within};
+use super::order::Order;
 use crate::Sides;
 use crate::base::limits::MAX_ROWS;
 
@@ -28,6 +29,8 @@ pub(super) enum Kind {
     Weak,
     /// 100,000 a file: thirty fields
     Wide,
+    /// 60,000 a file: rows alternate between men, who mostly link, and women, who mostly do not
+    Couples,
 }
 
 /// A scenario, and departures from its own settings.
@@ -47,6 +50,9 @@ pub(crate) struct Options {
     /// The mistake rate of every stable field, in each file or in a and in b
     #[arg(long, value_name = "RATE[,RATE]", value_parser = per_file(0.0, 0.5))]
     pub(super) mistakes: Option<Sides<f64>>,
+    /// The order of the rows [default: shuffled; for couples, households]
+    #[arg(long)]
+    pub(super) order: Option<Order>,
     /// Make the first two fields of `paper` depend on each other this strongly
     #[arg(long, value_name = "V", value_parser = within(0.0, 1.0))]
     pub(super) cramers_v: Option<f64>,

@@ -11,6 +11,7 @@ pub(super) enum Stream {
     Household,
     Person,
     Registration,
+    HouseholdOrder,
 }
 
 /// Each person has streams of their own, so rows can be written in any order and on any thread.

@@ -1,0 +1,41 @@
+//! The order of a file's rows.
+
+use clap::ValueEnum;
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use super::population::{Membership, Population};
+use super::random::{Stream, stream};
+use crate::Side;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum Order {
+    /// Every order is as likely
+    Shuffled,
+    /// The members of a household are on consecutive rows, as registers are exported
+    Households,
+}
+
+impl Order {
+    /// For each row, the place of its person.
+    pub(super) fn places(
+        self,
+        population: &dyn Population,
+        side: Side,
+        rows: usize,
+        seed: u64,
+    ) -> Vec<u32> {
+        let mut places: Vec<u32> = (0..rows as u32).collect();
+        match self {
+            Order::Shuffled => places.shuffle(&mut stream(seed, Stream::Order, side as u64)),
+            Order::Households => places.sort_by_cached_key(|&place| {
+                let Membership { household, member, last } =
+                    population.membership(side, place as usize);
+                // Each file has its own order of households, or row numbers would give links away.
+                let rng = &mut stream(seed, Stream::HouseholdOrder, 2 * household + side as u64);
+                (last, rng.random::<u64>(), member as u8)
+            }),
+        }
+        places
+    }
+}
