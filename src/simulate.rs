@@ -7,6 +7,7 @@ mod couples;
 mod demo;
 mod dependent;
 mod flags;
+mod households;
 mod independent;
 mod numbering;
 mod options;

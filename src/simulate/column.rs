@@ -5,12 +5,9 @@ use serde_json::{Value, json};
 
 use super::change::{Change, Moves};
 use super::random::{Rng, weighted};
-use super::typing;
+use super::typing::{self, NEAR_SHARE};
 use crate::spec::FieldKind;
 use crate::{Side, Sides};
-
-/// In a `name`, `code` or `date`, the share of mistakes that are typing errors.
-const NEAR_SHARE: f64 = 0.8;
 
 /// What a true value may depend on.
 pub(super) struct Person {

@@ -29,6 +29,10 @@ pub(super) enum Kind {
     Weak,
     /// 100,000 a file: thirty fields
     Wide,
+    /// 10,000 a file: households with names and addresses, five years apart
+    Census,
+    /// 8,000 a file: a rotating household survey with six weak fields, three years apart
+    Panel,
     /// 60,000 a file: rows alternate between men, who mostly link, and women, who mostly do not
     Couples,
 }

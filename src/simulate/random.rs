@@ -12,6 +12,8 @@ pub(super) enum Stream {
     Person,
     Registration,
     HouseholdOrder,
+    Spelling,
+    Street,
 }
 
 /// Each person has streams of their own, so rows can be written in any order and on any thread.

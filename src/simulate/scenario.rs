@@ -3,6 +3,7 @@
 use super::change::Change;
 use super::column::Column;
 use super::flags::name_of;
+use super::households::{Census, Panel, waves};
 use super::numbering::{Numbering, in_tens};
 use super::options::{ChangeOptions, Kind, Options};
 use super::order::Order;
@@ -28,7 +29,7 @@ impl Scenario {
         let usual = if kind == Kind::Couples { Order::Households } else { Order::Shuffled };
         let order = options.order.unwrap_or(usual);
         if order == Order::Households && !population.has_households() {
-            return Err(unfit(kind, "has no households: use survey or couples"));
+            return Err(unfit(kind, "has no households: use survey, census, panel or couples"));
         }
         Ok(Scenario { population, sizes, order })
     }
@@ -44,6 +45,8 @@ fn sizes(options: &Options) -> Sizes {
         Kind::Cohorts => (each(3_000), 0.4),
         Kind::Survey => (each(5_000), 0.55),
         Kind::Dominant => (each(200_000), 0.6),
+        Kind::Census => (each(10_000), 0.75),
+        Kind::Panel => (each(8_000), 0.4),
         Kind::Couples => (each(60_000), 0.6),
     };
     let records = options.records.unwrap_or(records);
@@ -64,6 +67,11 @@ fn population(options: &Options, sizes: Sizes) -> Result<Box<dyn Population>, In
         Kind::Dominant => tabular(alike(independent::dominant()), in_tens),
         Kind::Weak => tabular(alike(independent::weak()), in_tens),
         Kind::Wide => tabular(alike(independent::wide()), in_tens),
+        Kind::Census | Kind::Panel if options.change != ChangeOptions::default() => {
+            Err(unfit(options.scenario, "has its own rules of change: use paper or registry"))
+        }
+        Kind::Census => Ok(waves(Census::new(sizes), sizes, options.mistakes, options.seed)),
+        Kind::Panel => Ok(waves(Panel::new(), sizes, options.mistakes, options.seed)),
         Kind::Couples => tabular(couples::columns(), couples::numbering),
     }
 }

@@ -7,6 +7,9 @@ use rand::RngExt;
 use super::random::Rng;
 use crate::spec::FieldKind;
 
+/// In a `name`, `code` or `date`, the share of mistakes that are typing errors.
+pub(super) const NEAR_SHARE: f64 = 0.8;
+
 const ONSETS: [&str; 20] = [
     "b", "d", "f", "g", "h", "j", "k", "l", "m", "n", "p", "r", "s", "t", "v", "w", "br", "ch",
     "st", "tr",
