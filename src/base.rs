@@ -1,10 +1,13 @@
 //! What every other module uses. It knows nothing of linkage.
 
+pub(crate) mod algebra;
 pub(crate) mod batches;
 pub(crate) mod calendar;
 pub(crate) mod error;
 pub(crate) mod limits;
 pub(crate) mod observer;
+pub(crate) mod random;
 pub(crate) mod side;
 pub(crate) mod strings;
+pub(crate) mod tuning;
 pub(crate) mod warning;

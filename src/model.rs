@@ -1,78 +1,32 @@
-//! The paper's formulas: registration, change and the weight of a pair.
+//! The formulas: what a new person looks like (q), what happens to a person's values (K), who
+//! stays (pi), and the one function that weighs a pair. docs/model.md states them.
 //!
-//! True values are summed out, so a pair's weight is the joint probability of what was registered
-//! for one person over the probability of the same for two people.
+//! The larger file's records are *columns*, and are taken as given. The smaller file's are *rows*:
+//! each is a column's person again, or a new person.
 
-mod absence;
-mod cell;
-mod confusion;
 mod design;
-mod expectation;
-mod field;
+mod destinations;
+mod field_design;
+mod fitted;
 mod hazard;
-mod linear;
+mod kernel;
+mod pair;
 mod parameters;
-mod partner;
-pub(crate) mod population;
-mod spread;
-pub(crate) mod task;
+mod population;
+mod staying;
+mod task;
+mod transition;
 
-pub(crate) use absence::AbsenceCounts;
-pub(crate) use cell::{Cell, CellWeight};
-pub(crate) use confusion::Confusion;
-pub(crate) use design::{Design, FieldDesign};
-pub(crate) use expectation::ShareScore;
-pub(crate) use field::FieldModel;
-pub(crate) use hazard::{Hazard, HazardDesign};
-pub(crate) use linear::{Symmetric, logistic, logit};
+pub(crate) use design::Design;
+pub(crate) use field_design::FieldDesign;
+pub(crate) use fitted::Model;
+pub(crate) use hazard::Hazard;
+#[cfg(test)]
+pub(crate) use kernel::GivenShares;
+pub(crate) use kernel::{ExpectedCounts, FieldKernel, Kernel, MAX_WEIGHT};
+pub(crate) use pair::{Cell, Timed};
 pub(crate) use parameters::{Coordinate, FieldParameters, Parameters};
-
-use rayon::prelude::*;
-
-use crate::Sides;
-use crate::input::records::{RecordId, Records};
-
-/// A record of file a and a record of file b.
-pub(crate) type Pair = Sides<RecordId>;
-
-/// A pair with its time in b minus its time in a, which is NaN when unknown.
-#[derive(Clone, Copy)]
-pub(crate) struct Timed {
-    pub pair: Pair,
-    pub gap: f64,
-}
-
-impl Timed {
-    pub(crate) fn new(records: &Records, pair: Pair) -> Timed {
-        let gap = |times: &Sides<Vec<f64>>| times.b[pair.b.index()] - times.a[pair.a.index()];
-        Timed { pair, gap: records.times.as_ref().map_or(f64::NAN, gap) }
-    }
-}
-
-/// Keeps the product of many strong fields, and of two such products, inside an `f64`.
-pub(crate) const MAX_WEIGHT: f64 = 1e120;
-
-/// Every field's formulas under one set of parameters.
-pub(crate) struct Model {
-    pub fields: Vec<FieldModel>,
-}
-
-impl Model {
-    pub(crate) fn new(design: &Design, parameters: &Parameters) -> Model {
-        // Waking another thread costs more than a few small fields.
-        let values: usize = design.fields.iter().map(|field| field.frequencies.len()).sum();
-        let together = if values < 2_000 { usize::MAX } else { 1 };
-        let fields = design.fields.par_iter().with_min_len(together).zip(&parameters.fields);
-        Model { fields: fields.map(|(design, field)| FieldModel::new(design, field)).collect() }
-    }
-
-    /// The factor by which one field multiplies a pair's odds.
-    pub(crate) fn field_weight(&self, records: &Records, field: usize, pair: Pair) -> (Cell, f64) {
-        let model = &self.fields[field];
-        let values = &records.fields[field].values;
-        let cell = model.design.cell(Sides::from_fn(|side| values[side][pair[side].index()]));
-        let survival =
-            model.hazard.as_ref().map_or(1.0, |h| h.survival(records, Timed::new(records, pair)));
-        (cell, model.weight(cell).at(survival))
-    }
-}
+pub(crate) use population::{Newcomers, Population, Rarities, Subjects};
+pub(crate) use staying::{Observation, Staying};
+pub(crate) use task::Task;
+pub(crate) use transition::{Rarity, Terms};

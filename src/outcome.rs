@@ -4,18 +4,22 @@ mod advice;
 mod association;
 pub(crate) mod decoys;
 mod diagnostics;
+mod estimates;
 mod evaluation;
 mod exact;
+mod explain;
 mod export;
+mod fit_warnings;
 mod groups;
 mod order;
 mod ranking;
+mod report;
 mod representativeness;
 mod summary;
 mod tables;
 
-use rayon::prelude::*;
-
+#[cfg(feature = "service")]
+pub(crate) use explain::{Agreement, Evidence};
 pub use export::Link;
 pub(crate) use export::{DrawRow, Explanation, Format, PairRow, Row};
 pub(crate) use order::set_bits;
@@ -24,9 +28,11 @@ pub(crate) use ranking::{Ranking, Selected};
 pub(crate) use summary::*;
 
 use crate::input::records::Records;
+use crate::posterior::Posterior;
 use crate::posterior::pairs::{Draws, ScoredPair};
-use crate::stem::{Explainer, Fit};
+use crate::stem::{Fit, Linkage};
 use crate::{Error, InputError, Observer, Sides, Spec, Warning};
+use explain::Explainer;
 
 /// The result of a linkage.
 pub struct Outcome {
@@ -49,7 +55,11 @@ impl Outcome {
         spec: Spec,
         observer: &dyn Observer,
     ) -> Result<Outcome, Error> {
-        let Fit { mut pairs, mut draws, estimates, warnings, explainer } = fit;
+        let estimates = report::estimates(&records, &fit);
+        let warnings = fit_warnings::about(&records, &spec, &fit, &estimates);
+        let Linkage { posterior, kernel, rarities, .. } = fit.linkage;
+        let Posterior { mut pairs, mut draws, .. } = posterior;
+        let explainer = Explainer { kernel, rarities };
         let sizes = Sides::from_fn(|side| records.len(side));
         order::sort(&mut pairs, &mut draws);
         observer.check()?;
@@ -61,6 +71,7 @@ impl Outcome {
         let ranking = Ranking::new(probabilities, estimates.expected_links);
         let selection = ranking.select(Selection::default());
         let sampled: Vec<_> = diagnostics::sample(selection.links as usize)
+            .into_iter()
             .map(|rank| pairs[links[rank] as usize])
             .collect();
         let mut summary = Summary {

@@ -11,25 +11,16 @@ mod twins;
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::candidates::edge::Edge;
-use crate::model::task::{Stream, Task};
+use crate::base::random::Stream;
+use crate::base::tuning::TUNING;
+use crate::candidates::Edge;
+use crate::model::Task;
 use exact::Exact;
 use graph::Graph;
-use pairs::{Draws, MIN_PROBABILITY, ScoredPair};
+use pairs::{Draws, ScoredPair};
 use sampler::{Chain, Target};
 
-/// The steps of exact summing that all components share, and the range of one's share.
-const EXACT_WORK: usize = 4_000_000;
-const MIN_EXACT_WORK: usize = 2_048;
 const COMPONENTS_PER_CHUNK: usize = 1_024;
-const CHAINS: usize = 4;
-const WARM_UP_SWEEPS: usize = 8;
-/// With more edges than this, nearly all are weak and quickly known: the chains are halved in
-/// number and in length.
-const MANY_EDGES: usize = 1_000_000;
-/// The edge visits of one chain, and the range of its sweeps.
-const CHAIN_WORK: usize = 800_000;
-const SWEEPS: (usize, usize) = (20, 4_000);
 /// Draws are kept as a bit for each pair.
 const MAX_DRAW_BITS: usize = 1 << 32;
 
@@ -74,16 +65,18 @@ pub(crate) fn sum(
         task.observer.check()?;
         components::group(task, &mut edges)
     };
-    let usual_draws = if task.row_count() > 20_000 { 10 } else { 100 };
+    let usual_draws =
+        if task.row_count() > TUNING.draws.1 { TUNING.draws.2 } else { TUNING.draws.0 };
     let draws = task.spec.stem.draws.map_or(usual_draws, |draws| draws as usize);
     let draws = draws.min(MAX_DRAW_BITS / edges.len().max(1));
 
-    let sweeps = (CHAIN_WORK / edges.len().max(1)).clamp(SWEEPS.0, SWEEPS.1);
+    let sweeps = (TUNING.chain_work / edges.len().max(1))
+        .clamp(TUNING.chain_sweeps.0, TUNING.chain_sweeps.1);
 
     let mut rest = &edges[..];
     let mut take = |length: u32| rest.split_off(..length as usize).unwrap_or_default();
     let components: Vec<&[Edge]> = lengths.into_iter().filter(|&n| n > 0).map(&mut take).collect();
-    let max_work = (EXACT_WORK / components.len().max(1)).max(MIN_EXACT_WORK);
+    let max_work = (TUNING.exact_work.0 / components.len().max(1)).max(TUNING.exact_work.1);
     let open =
         |rows: usize| columns - expected_links * (1.0 - rows as f64 / task.row_count() as f64);
     let chunk = |(index, components): (usize, &[&[Edge]])| {
@@ -138,8 +131,8 @@ fn sample(
     let graph = Graph::new(&edges, task.column_count());
     let odds: Vec<f64> = edges.par_iter().map(Edge::weight).collect();
     let target = Target::new(&graph, &odds, open_columns);
-    let thrift = if edges.len() > MANY_EDGES { 2 } else { 1 };
-    let (count, warm_up) = (CHAINS / thrift, WARM_UP_SWEEPS / thrift);
+    let thrift = if edges.len() > TUNING.many_candidates { 2 } else { 1 };
+    let (count, warm_up) = (TUNING.chains.0 / thrift, TUNING.chains.1 / thrift);
     let draws_each = draws.div_ceil(count);
     let sweeps = (sweeps / thrift).max(draws_each);
     let run = |index: usize| {
@@ -179,7 +172,7 @@ fn gather(task: &Task, parts: &[Part], draws: usize) -> Posterior {
     let is_set = |bits: &[u64], at: usize| bits[at / 64] >> (at % 64) & 1 == 1;
     let keep = |part: &Part| -> Vec<u32> {
         let wanted = |&edge: &usize| {
-            part.probabilities[edge] >= MIN_PROBABILITY
+            part.probabilities[edge] >= TUNING.min_probability
                 || part.draws.iter().any(|bits| is_set(bits, edge))
         };
         (0..part.edges.len()).filter(wanted).map(|edge| edge as u32).collect()
@@ -192,7 +185,7 @@ fn gather(task: &Task, parts: &[Part], draws: usize) -> Posterior {
             .flat_map(|(part, kept)| kept.iter().map(move |&e| (part, e as usize)))
     };
     let scored = |(part, edge): (&Part, usize)| {
-        let pair = task.by_file(part.edges[edge].row, part.edges[edge].column);
+        let pair = task.design.by_file(part.edges[edge].row, part.edges[edge].column);
         ScoredPair { a: pair.a, b: pair.b, probability: part.probabilities[edge].min(1.0) }
     };
     let pairs: Vec<ScoredPair> = all().map(scored).collect();

@@ -50,6 +50,11 @@ impl<T> Sides<T> {
         Sides { a: value(Side::A), b: value(Side::B) }
     }
 
+    /// `own` for `side`, and `other` for the other file.
+    pub(crate) fn placed(side: Side, own: T, other: T) -> Self {
+        if side == Side::A { Sides { a: own, b: other } } else { Sides { a: other, b: own } }
+    }
+
     pub(crate) fn map<U>(self, mut f: impl FnMut(T) -> U) -> Sides<U> {
         Sides { a: f(self.a), b: f(self.b) }
     }

@@ -1,7 +1,9 @@
 //! Many short strings in one allocation.
 
+use serde::{Deserialize, Serialize};
+
 /// Many short strings in one allocation.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Strings {
     text: String,
     ends: Vec<usize>,

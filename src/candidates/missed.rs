@@ -1,130 +1,97 @@
 //! The links that are not among the candidates.
 //!
 //! They cannot be found, but they exist: ignoring them would bias the link rate and the mistake
-//! rates down. Links made up from the model (*simulated*) show how many the rule lets through, and
-//! what they look like.
+//! rates down. Simulated links show how many the rule lets through, and what they look like.
 
-use rand::RngExt;
 use rayon::prelude::*;
 
 use super::rule::CandidateRule;
+use super::simulated::SimulatedLinks;
 use crate::input::records::RecordId;
-use crate::model::task::{Random, Stream, Task};
-use crate::model::{Cell, Model, Timed};
-use crate::{Side, Sides};
+use crate::model::{Kernel, Task};
 
 const BINS: usize = 48;
 const BINS_PER_NAT: f32 = 2.0;
-const CHUNK: usize = 250;
 
-/// A real row with a made-up partner.
-pub(crate) struct SimulatedLink {
-    pub cells: Vec<Cell>,
-    /// The pair that lends it times and covariates.
-    pub context: Timed,
-    pub log_weight: f32,
-    pub loss: f32,
-    pub is_candidate: bool,
-    slacks: Sides<f32>,
-}
-
-/// Draws links from `model` and holds them against `rule`.
-pub(crate) fn simulate_links(
-    task: &Task,
-    rule: &CandidateRule,
-    model: &Model,
-    contexts: &[Timed],
-    count: usize,
-    (stream, round): (Stream, usize),
-) -> Vec<SimulatedLink> {
-    let count = if task.is_tiny() { 0 } else { count };
-    let chunk = |chunk: usize| {
-        let mut random = task.random(stream, round << 16 | chunk);
-        (0..CHUNK).map(move |_| simulate_link(task, rule, model, contexts, &mut random))
-    };
-    (0..count.div_ceil(CHUNK)).into_par_iter().flat_map_iter(chunk).collect()
-}
-
-fn simulate_link(
-    task: &Task,
-    rule: &CandidateRule,
-    model: &Model,
-    contexts: &[Timed],
-    random: &mut Random,
-) -> SimulatedLink {
-    let row = RecordId(random.random_range(0..task.row_count() as u32));
-    let context = contexts[random.random_range(0..contexts.len())];
-    let offset = task.population.offset(task.rows, row);
-    let mut weight = if context.gap.is_finite() { 1.0 } else { task.design.window_share };
-    let (mut loss, mut potentials) = (0.0, Sides { a: 0.0, b: 0.0 });
-    let cell = |(index, field): (usize, &crate::model::FieldModel)| {
-        let own = task.records.fields[index].values[task.rows][row.index()];
-        let other =
-            field.draw_partner(task.rows, own, field.survival(task.records, context), random);
-        let cell = field.design.cell(task.by_file(own, other));
-        let (judge, bounds) = (&rule.model.fields[index], &rule.bounds[index]);
-        weight *= judge.weight(cell).at(judge.survival(task.records, context));
-        loss += bounds[own.index()].loss(cell, task.columns);
-        Side::BOTH
-            .iter()
-            .for_each(|&side| potentials[side] += bounds[cell.values[side].index()].top);
-        cell
-    };
-    let cells = model.fields.iter().enumerate().map(cell).collect();
-    let log_weight = weight.clamp(1e-300, 1e300).ln() as f32 + 2.0 * offset;
-    let slacks = potentials.map(|potential| rule.slack(potential, offset));
-    let is_candidate = log_weight >= rule.threshold && loss <= slacks[task.rows];
-    SimulatedLink { cells, context, log_weight, loss, is_candidate, slacks }
-}
-
-/// The chance that a record's link is not a candidate, by how much slack the record has.
-pub(crate) struct MissRates {
-    /// Simulated links missed and drawn.
-    counts: Sides<[(f64, f64); BINS]>,
-}
-
-/// Bin 0 holds the records that reach the threshold with no partner.
-pub(crate) fn bin(slack: f32) -> u8 {
+/// Records are binned by their slack. Bin 0 holds those that have none.
+pub(super) fn bin(slack: f32) -> u8 {
     (slack * BINS_PER_NAT + 1.0).clamp(0.0, (BINS - 1) as f32) as u8
 }
 
-impl MissRates {
-    pub(crate) fn none() -> MissRates {
-        MissRates { counts: Sides { a: [(0.0, 0.0); BINS], b: [(0.0, 0.0); BINS] } }
-    }
+/// Simulated links, held against a rule.
+pub(crate) struct Missed {
+    pub links: SimulatedLinks,
+    is_candidate: Vec<bool>,
+    row_bins: Vec<u8>,
+    column_bins: Vec<u8>,
+}
 
-    /// For links from `model`.
-    pub(crate) fn under(
-        task: &Task,
-        rule: &CandidateRule,
-        model: &Model,
-        contexts: &[Timed],
-    ) -> MissRates {
-        let mut rates = MissRates::none();
-        let count = (task.row_count() / 40).clamp(3_000, 30_000);
-        rates.learn(&simulate_links(task, rule, model, contexts, count, (Stream::Missed, 0)));
-        rates
-    }
+/// How many links a rule misses under one kernel.
+pub(crate) struct MissRates {
+    /// By bin: the chance that a record's link is no candidate.
+    pub rows: [f64; BINS],
+    pub columns: [f64; BINS],
+    /// Of all links.
+    pub share: f64,
+    /// The simulated links that are candidates and those that are not, each with its share of all.
+    pub found: Vec<(usize, f64)>,
+    pub missed: Vec<(usize, f64)>,
+}
 
-    /// Earlier simulated fade, as the parameters that drew them move on.
-    pub(crate) fn learn(&mut self, simulated: &[SimulatedLink]) {
-        for side in Side::BOTH {
-            let counts = &mut self.counts[side];
-            counts.iter_mut().for_each(|count| *count = (0.7 * count.0, 0.7 * count.1));
-            for link in simulated {
-                let count = &mut counts[usize::from(bin(link.slacks[side]))];
-                *count = (count.0 + f64::from(!link.is_candidate), count.1 + 1.0);
+impl Missed {
+    pub(crate) fn new(task: &Task, rule: &CandidateRule, links: SimulatedLinks) -> Missed {
+        let weights = links.table.weights(task.records, &rule.kernel, &links.rarities);
+        let judge = |at: usize| {
+            let (mut potential, mut loss) = (0.0, 0);
+            for (top, outcome, bounds) in rule.outcomes(&links, at) {
+                potential += top;
+                loss += i32::from(rule.loss_units(top - bounds[outcome as usize]));
             }
-        }
+            let slack = rule.slack(potential);
+            (bin(slack), loss <= rule.slack_units(slack) && rule.admit(weights[at]).is_some())
+        };
+        let (row_bins, is_candidate): (Vec<u8>, Vec<bool>) =
+            (0..links.table.len()).into_par_iter().map(judge).unzip();
+        let column_bins = Missed::column_bins(task, rule, &links.columns);
+        Missed { links, is_candidate, row_bins, column_bins }
     }
 
-    /// By bin. A bin with few simulated leans on the one with less slack.
-    pub(crate) fn rates(&self, side: Side) -> [f64; BINS] {
-        let drawn = self.counts[side].iter().any(|count| count.1 > 0.0);
-        let mut before = f64::from(drawn);
-        self.counts[side].map(|(missed, all)| {
-            before = (missed + 0.5 * before) / (all + 0.5);
-            before
-        })
+    /// A column has no potential of its own, so the surprise of its values stands in.
+    pub(crate) fn column_bins(task: &Task, rule: &CandidateRule, columns: &[RecordId]) -> Vec<u8> {
+        let values = task.all_values(task.columns);
+        let of_column = |column: &RecordId| {
+            let fields = task.design.fields.iter().zip(&values);
+            let present = fields.filter(|(_, values)| !values[column.index()].is_missing());
+            let share: f64 = present
+                .map(|(field, values)| field.frequencies.of(values[column.index()]))
+                .product();
+            bin(rule.slack(-share.ln() as f32))
+        };
+        columns.par_iter().with_min_len(4_096).map(of_column).collect()
+    }
+
+    pub(crate) fn rates(&self, task: &Task, kernel: &Kernel) -> MissRates {
+        let shares = self.links.shares_under(task.records, kernel);
+        let links = shares.iter().copied().enumerate().filter(|link| link.1 > 0.0);
+        let (found, missed): (Vec<_>, Vec<_>) = links.partition(|link| self.is_candidate[link.0]);
+        let by_bin = |bins: &[u8]| {
+            let mut sums = [(0.0, 0.0); BINS];
+            bins.iter().zip(&shares).for_each(|(&bin, share)| sums[usize::from(bin)].1 += share);
+            missed.iter().for_each(|&(at, share)| sums[usize::from(bins[at])].0 += share);
+            // A bin with few links leans on the one before it, by half a link.
+            let lean = 0.5 / shares.len().max(1) as f64;
+            let mut before = f64::from(!shares.is_empty());
+            sums.map(|(missed, all)| {
+                before = (missed + lean * before) / (all + lean);
+                before
+            })
+        };
+        MissRates {
+            rows: by_bin(&self.row_bins),
+            columns: by_bin(&self.column_bins),
+            share: missed.iter().map(|link| link.1).sum(),
+            found,
+            missed,
+        }
     }
 }

@@ -2,159 +2,103 @@
 
 use std::sync::Arc;
 
+use rand::RngExt;
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
-use super::spread::{Destinations, Shares};
-use super::{Cell, HazardDesign, Timed};
-use crate::compare::{NEAR_KINDS, NearValues};
-use crate::input::records::{Records, ValueId};
+use super::field_design::FieldDesign;
+use super::hazard::HazardDesign;
+use super::pair::Timed;
+use crate::base::random::Stream;
+use crate::base::tuning::TUNING;
+use crate::input::records::{RecordId, Records};
 use crate::spec::{FieldSpec, PopulationKind, Spec, TimeGap};
 use crate::{Side, Sides};
 
-/// Above this rate a wrong value would be likelier than the right one in a field of two.
-const DEFAULT_MAX_MISTAKES: f64 = 0.4;
-/// The most values for which a table of systematic differences is learned.
-const MAX_CONFUSION_VALUES: usize = 256;
-const GAP_SAMPLE: usize = 20_000;
-
 /// What is fixed about the model.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Design {
+    /// Whether this is the paper's model.
+    pub independent: bool,
+    /// The smaller file.
+    pub rows: Side,
     pub fields: Vec<Arc<FieldDesign>>,
     window: Option<TimeGap>,
     /// The share of all pairs whose gap is allowed. Links are that much denser among them.
     pub window_share: f64,
 }
 
-/// What is fixed about one field.
-pub(crate) struct FieldDesign {
-    /// How often each value is registered, over both files.
-    pub frequencies: Shares,
-    pub missing: Sides<f64>,
-    pub near: Option<NearValues>,
-    pub near_kinds: [bool; NEAR_KINDS],
-    pub fixed_mistakes: Sides<Option<f64>>,
-    pub max_mistakes: Sides<f64>,
-    pub mistakes_per_file: bool,
-    pub mistakes_to: Destinations,
-    pub hazard: Option<Arc<HazardDesign>>,
-    pub moves_to: Destinations,
-    /// The file whose true value a change starts from.
-    pub origin: Side,
-    /// Whether the files differ in this field by more than changes explain.
-    pub shifted: bool,
-    pub learns_confusion: bool,
-}
-
 impl Design {
-    pub(crate) fn new(records: &Records, spec: &Spec, shifted: &[bool]) -> Design {
-        let signed = signed_gaps(records);
-        let mut design = Design { fields: Vec::new(), window: spec.time_gap, window_share: 1.0 };
-        let mut gaps: Vec<f64> = signed.iter().copied().filter(|gap| design.admits(*gap)).collect();
-        gaps.retain(|gap| gap.is_finite());
-        let known = signed.iter().filter(|gap| gap.is_finite()).count();
-        design.window_share = (gaps.len() + 1) as f64 / (known + 1) as f64;
+    pub(crate) fn new(records: &Records, spec: &Spec) -> Design {
+        let independent = spec.population == PopulationKind::Independent;
+        let rows = smaller(records);
+        let mut design = Design {
+            independent,
+            rows,
+            fields: Vec::new(),
+            window: spec.time_gap,
+            window_share: 1.0,
+        };
+        let mut pairs = design.random_pairs(records);
+        pairs.retain(|pair| pair.gap.is_finite());
+        let allowed = pairs.iter().filter(|&&pair| design.allows(pair));
+        let mut gaps: Vec<f64> = allowed.map(|pair| pair.gap).collect();
+        design.window_share = (gaps.len() + 1) as f64 / (pairs.len() + 1) as f64;
 
         // The earlier file, or else the smaller: either way the same when the files are swapped.
         let drift: f64 = gaps.iter().sum();
-        let a_first = if drift == 0.0 { records.larger() == Side::B } else { drift > 0.0 };
-        let origin = if a_first { Side::A } else { Side::B };
+        let earlier = if drift > 0.0 { Side::A } else { Side::B };
+        let origin = if drift == 0.0 { rows } else { earlier };
         gaps.iter_mut().for_each(|gap| *gap = gap.abs());
         gaps.sort_by(f64::total_cmp);
 
-        let learn = spec.population == PopulationKind::Auto;
-        let field = |(index, field): (usize, &FieldSpec)| {
-            let changes = field.changes.as_ref();
-            let hazard =
-                changes.map(|change| HazardDesign::new(records, index, change, &gaps).into());
-            let design = FieldDesign::new(records, index, field, learn);
-            Arc::new(FieldDesign { hazard, origin, shifted: shifted[index], ..design })
+        let field = |(index, spec): (usize, &FieldSpec)| {
+            let hazard = |change| (HazardDesign::new(records, index, change, &gaps), origin);
+            let change = spec.changes.as_ref().map(hazard);
+            Arc::new(FieldDesign::new(&records.fields[index], spec, independent, rows, change))
         };
         design.fields = spec.fields.par_iter().enumerate().map(field).collect();
         design
     }
 
-    /// An unknown gap is allowed.
-    fn admits(&self, gap: f64) -> bool {
-        self.window.is_none_or(|window| {
-            !window.min.is_some_and(|min| gap < min) && !window.max.is_some_and(|max| gap > max)
+    /// Pairs drawn at random, the same under every seed. They show what gaps and covariates occur.
+    pub(crate) fn random_pairs(&self, records: &Records) -> Vec<Timed> {
+        let mut random = Stream::Gaps.random(0, 0);
+        let mut draw = |side| RecordId(random.random_range(0..records.len(side) as u32));
+        let pair = |_| Timed::new(records, self.by_file(draw(self.rows), draw(self.rows.other())));
+        (0..TUNING.gap_pairs).map(pair).collect()
+    }
+
+    /// A row's and a column's value, by file.
+    pub(crate) fn by_file<T>(&self, row: T, column: T) -> Sides<T> {
+        Sides::placed(self.rows, row, column)
+    }
+
+    /// Whether the spec's limits on the time gap let a pair be a link. An unknown gap does.
+    pub(crate) fn allows(&self, pair: Timed) -> bool {
+        self.window.is_none_or(|TimeGap { min, max }| {
+            !min.is_some_and(|min| pair.gap < min) && !max.is_some_and(|max| pair.gap > max)
         })
     }
 
-    /// A pair's share in the prior that the window gives: an unknown gap gains nothing from it.
+    /// The factor by which the window multiplies a pair's odds. An unknown gap gains nothing.
     pub(crate) fn window_factor(&self, pair: Timed) -> f64 {
-        if pair.gap.is_finite() { f64::from(self.admits(pair.gap)) } else { self.window_share }
-    }
-
-    /// Whether the spec's limits on the time gap let a pair be a link.
-    pub(crate) fn allows(&self, pair: Timed) -> bool {
-        self.admits(pair.gap)
+        if pair.gap.is_finite() { f64::from(self.allows(pair)) / self.window_share } else { 1.0 }
     }
 }
 
-/// Time in b minus time in a, for pairs spread evenly over both files.
-fn signed_gaps(records: &Records) -> Vec<f64> {
-    let Some(times) = &records.times else { return Vec::new() };
-    let golden = (5f64.sqrt() - 1.0) / 2.0;
-    let gap = |step: usize| {
-        let b = ((step as f64 * golden).fract() * times.b.len() as f64) as usize;
-        times.b[b] - times.a[step * times.a.len() / GAP_SAMPLE]
+/// A tie goes to the later file, and then by the values, so that swapping the files changes nothing.
+fn smaller(records: &Records) -> Side {
+    let sizes = Sides::from_fn(|side| records.len(side));
+    if sizes.a != sizes.b {
+        return records.larger().other();
+    }
+    let key = |side: Side| {
+        let times = records.times.iter().flat_map(|times| &times[side]).filter(|t| t.is_finite());
+        let values = records.fields.iter().flat_map(|field| &field.values[side]);
+        let mean_time = times.clone().sum::<f64>() / times.count().max(1) as f64;
+        // Rounded, since the last digits of a sum depend on the order of the rows.
+        (mean_time as f32, values.map(|value| u64::from(value.0)).sum::<u64>())
     };
-    (0..GAP_SAMPLE).map(gap).collect()
-}
-
-impl FieldDesign {
-    fn new(records: &Records, index: usize, spec: &FieldSpec, learn: bool) -> FieldDesign {
-        let field = &records.fields[index];
-        let mut counts = vec![0.0; field.labels.len() + 1];
-        let missing = Sides::from_fn(|side| {
-            field.values[side].iter().for_each(|value| counts[value.index()] += 1.0);
-            std::mem::take(&mut counts[0]) / records.len(side) as f64
-        });
-        let setting = |setting: &Option<crate::spec::PerFile<f64>>, side| {
-            setting.as_ref().and_then(|setting| setting.get(side)).copied()
-        };
-        let fixed_mistakes = Sides::from_fn(|side| setting(&spec.mistakes.fixed, side));
-        let max_mistakes = Sides::from_fn(|side| {
-            setting(&spec.mistakes.max, side).unwrap_or(DEFAULT_MAX_MISTAKES)
-        });
-        let near = NearValues::new(&field.labels, field.kind);
-        let mistakes_to =
-            Destinations::new(spec.mistakes.to.as_ref(), field.mistake_weights.as_deref(), learn);
-        let moves_to = match &spec.changes {
-            Some(change) => {
-                Destinations::new(change.moves_to.as_ref(), field.move_weights.as_deref(), learn)
-            }
-            None => Destinations::Uniform,
-        };
-        let unconstrained = spec.mistakes.fixed.is_none() && spec.mistakes.max.is_none();
-        FieldDesign {
-            frequencies: Shares::new(&counts[1..]),
-            missing,
-            near_kinds: std::array::from_fn(|k| near.as_ref().is_some_and(|near| near.has_kind(k))),
-            fixed_mistakes,
-            max_mistakes,
-            mistakes_per_file: spec.mistakes.per_file
-                || fixed_mistakes.a.is_some() != fixed_mistakes.b.is_some()
-                || max_mistakes.a != max_mistakes.b,
-            learns_confusion: field.labels.len() <= MAX_CONFUSION_VALUES
-                && (moves_to.is_learned() || (unconstrained && mistakes_to.is_learned())),
-            near,
-            mistakes_to,
-            hazard: None,
-            moves_to,
-            origin: Side::A,
-            shifted: false,
-        }
-    }
-
-    /// A field with fewer than two values says nothing about any pair.
-    pub(crate) fn is_informative(&self) -> bool {
-        self.frequencies.len() > 1
-    }
-
-    #[inline]
-    pub(crate) fn cell(&self, values: Sides<ValueId>) -> Cell {
-        let near = self.near.as_ref().filter(|_| values.a != values.b);
-        Cell { values, near: near.and_then(|near| near.kind(values.a, values.b)) }
-    }
+    if key(Side::B) > key(Side::A) { Side::B } else { Side::A }
 }

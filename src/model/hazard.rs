@@ -2,20 +2,20 @@
 
 use std::sync::Arc;
 
-use super::{Pair, Symmetric, Timed};
+use serde::{Deserialize, Serialize};
 
+use super::pair::{Pair, Timed};
+use crate::base::algebra::Symmetric;
+use crate::base::tuning::TUNING;
 use crate::input::records::{Covariate, Records};
 use crate::spec::{Baseline, ChangeSpec};
 
-/// A shorter gap, in typical gaps, counts as this: a change over no time must stay possible.
-const MIN_GAP: f64 = 1e-3;
 /// Keeps survival away from exactly 0 and 1.
 const HAZARD_RANGE: (f64, f64) = (1e-11, 30.0);
-/// The precision of the normal prior that keeps a coefficient finite when the data cannot.
-const RIDGE: f64 = 0.05;
 
 /// What is fixed about a field's hazard. Gaps are in typical gaps and covariates are standardised,
 /// so that all coefficients are of order one.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct HazardDesign {
     pub baseline: Baseline,
     /// The mean gap, in the unit of the time column.
@@ -59,18 +59,23 @@ impl HazardDesign {
         }
     }
 
-    /// A constant hazard under which a quarter of the values change over a typical gap.
-    pub(crate) fn start(&self) -> Vec<f64> {
-        let mut coefficients = vec![0.0; self.baseline_len() + self.scales.len()];
+    /// The number of coefficients.
+    pub(crate) fn len(&self) -> usize {
+        self.baseline_len() + self.scales.len()
+    }
+
+    /// A constant hazard with this chance of a change over a typical gap.
+    pub(crate) fn start(&self, change: f64) -> Vec<f64> {
+        let mut coefficients = vec![0.0; self.len()];
         let rates = if self.baseline == Baseline::Piecewise { self.pieces.len() } else { 1 };
-        coefficients[..rates].fill((-0.75f64.ln()).ln());
+        coefficients[..rates].fill((-(1.0 - change).ln()).ln());
         coefficients
     }
 
     /// A pair's gap in typical gaps, which is 1 when a time is missing.
     fn gap(&self, pair: Timed) -> f64 {
         let gap = pair.gap.abs() / self.typical_gap;
-        if gap.is_finite() { gap.max(MIN_GAP) } else { 1.0 }
+        if gap.is_finite() { gap.max(TUNING.min_gap) } else { 1.0 }
     }
 
     fn covariates(&self, records: &Records, pair: Pair) -> impl Iterator<Item = f64> {
@@ -142,21 +147,32 @@ impl Hazard {
         (-self.cumulative(records, pair, |_, _| {})).exp()
     }
 
+    /// The survival of every pair, if neither the gap nor a covariate matters.
+    pub(crate) fn same_survival(&self) -> Option<f64> {
+        let same = self.design.baseline == Baseline::Constant && self.design.scales.is_empty();
+        same.then(|| (-self.factors[0].clamp(HAZARD_RANGE.0, HAZARD_RANGE.1)).exp())
+    }
+
     /// The cumulative hazard over a gap in the time column's unit, at mean covariates.
     pub(crate) fn over(&self, gap: f64) -> f64 {
         self.baseline((gap / self.design.typical_gap).max(1e-12), |_, _| {})
     }
 
-    /// One step of Fisher scoring. A link is a pair, its weight and the chance that it moved.
+    /// The hazard for each unit of time, over the mean gap.
+    pub(crate) fn mean(&self) -> f64 {
+        (self.over(self.design.typical_gap) / self.design.typical_gap).min(f64::MAX)
+    }
+
+    /// One step of Fisher scoring. An entry is a pair, the links like it, and how many changed.
     ///
     /// The step is cut short when it is long, where the quadratic approximation fails.
     pub(crate) fn improved(&self, records: &Records, links: &[(Timed, f64, f64)]) -> Vec<f64> {
-        let start = self.design.start();
-        let mut information = Symmetric::diagonal(&vec![RIDGE; start.len()]);
+        let start = self.design.start(TUNING.first_search.2);
+        let mut information = Symmetric::diagonal(&vec![TUNING.hazard_ridge; start.len()]);
         let mut score: Vec<f64> = start
             .iter()
             .zip(&self.coefficients)
-            .map(|(start, now)| RIDGE * (start - now))
+            .map(|(start, now)| TUNING.hazard_ridge * (start - now))
             .collect();
         let mut gradient = vec![0.0; start.len()];
         for &(pair, weight, moved) in links {
@@ -167,7 +183,7 @@ impl Hazard {
                 .zip(self.design.covariates(records, pair.pair))
                 .for_each(|(g, x)| *g = x);
             let change = (1.0 - (-hazard).exp()).max(HAZARD_RANGE.0);
-            let residual = weight * hazard * (moved - change) / change;
+            let residual = hazard * (moved - weight * change) / change;
             score.iter_mut().zip(&gradient).for_each(|(sum, slope)| *sum += residual * slope);
             information.add_outer(&gradient, weight * hazard * hazard * (1.0 - change) / change);
         }

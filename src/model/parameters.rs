@@ -1,15 +1,18 @@
-//! The model's parameters, and their free coordinates.
+//! The parameters of the kernel and the link rate, and their free coordinates.
 
-use super::{Confusion, Design, FieldDesign, logistic, logit};
-use crate::compare::NEAR_KINDS;
+use serde::{Deserialize, Serialize};
+
+use super::design::Design;
+use super::destinations::NEAR;
+use super::field_design::FieldDesign;
+use crate::base::algebra::{blend, logistic, logit};
 use crate::{Side, Sides};
 
-const MIN_RATE: f64 = 1e-6;
-/// Leaves room for mistakes that lead far away.
-const MAX_NEAR_SHARE: f64 = 0.98;
+/// Keeps every rate off 0 and 1.
+const MAX_LOG_ODDS: f64 = 14.0;
 
-/// Everything that the StEM estimates about links and fields.
-#[derive(Clone)]
+/// What the StEM estimates about links and fields.
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Parameters {
     /// The share of the smaller file that has a link (gamma).
     pub link_rate: f64,
@@ -17,25 +20,28 @@ pub(crate) struct Parameters {
 }
 
 /// One field's parameters.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct FieldParameters {
-    /// The chance that a registered value is wrong (one minus the paper's phi).
+    /// The chance that a registered value is wrong (phi).
     pub mistakes: Sides<f64>,
-    /// The share of mistakes that is of each kind of typing error.
-    pub near: [f64; NEAR_KINDS],
-    /// How far mistakes follow the population; 0 until the links show that they do.
-    pub mistakes_follow: f64,
-    /// The same for moves.
-    pub moves_follow: f64,
-    /// How far a missing value follows the person; 0 until the links show that it does.
-    pub absence_persists: f64,
+    /// The share of the mistakes that leads to each destination.
+    pub mistakes_to: Vec<f64>,
     /// The hazard's coefficients (alpha).
     pub hazard: Vec<f64>,
+    /// The share of the changes that leads to each destination.
+    pub moves_to: Vec<f64>,
     /// The mean survival among links.
     pub survival: f64,
-    /// The share of all records that holds a value reached by a change.
+    /// The chance that a value drawn again in its context is the one that the person had.
+    pub repeat: f64,
+    /// The chance that having a value, or lacking it, follows the person (kappa).
+    pub presence: f64,
+    /// Systematic differences (T), by the column's value and then the row's; empty without any.
+    pub table: Vec<f64>,
+    /// The share of the links that have one.
+    pub table_share: f64,
+    /// In the paper's model, the share of all records that holds a value reached by a change.
     pub moved_records: f64,
-    pub confusion: Option<Confusion>,
 }
 
 /// One free number of the parameters, on a scale without bounds.
@@ -44,35 +50,55 @@ pub(crate) enum Coordinate {
     LinkRate,
     /// A field's rate in one file, or in both.
     Mistakes(usize, Option<Side>),
-    Near(usize, usize),
     Hazard(usize, usize),
 }
 
 impl FieldParameters {
-    fn start(design: &FieldDesign) -> FieldParameters {
-        let kinds = design.near_kinds.iter().filter(|&&kind| kind).count() as f64;
+    fn start(design: &FieldDesign, mistakes: f64, change: f64) -> FieldParameters {
+        let changes = design.change.as_ref();
         FieldParameters {
-            mistakes: Sides::from_fn(|side| design.fixed_mistakes[side].unwrap_or(0.04)),
-            near: design.near_kinds.map(|kind| if kind { 0.5 / kinds } else { 0.0 }),
-            mistakes_follow: 0.0,
-            moves_follow: 0.0,
-            absence_persists: 0.0,
-            hazard: design.hazard.as_ref().map(|hazard| hazard.start()).unwrap_or_default(),
-            survival: if design.hazard.is_some() { 0.75 } else { 1.0 },
+            mistakes: Sides { a: mistakes, b: mistakes },
+            mistakes_to: design.mistakes_to.prior.clone(),
+            hazard: changes.map_or(Vec::new(), |design| design.hazard.start(change)),
+            moves_to: changes.map_or(Vec::new(), |design| design.moves_to.prior.clone()),
+            survival: if changes.is_some() { 1.0 - change } else { 1.0 },
+            repeat: design.frequencies.collision(),
+            presence: 0.0,
+            table: Vec::new(),
+            table_share: 0.0,
             moved_records: 0.0,
-            confusion: None,
         }
     }
 
+    /// The share of the mistakes that leads to a near value.
     pub(crate) fn near_share(&self) -> f64 {
-        self.near.iter().sum()
+        self.mistakes_to[NEAR..].iter().sum()
+    }
+
+    fn scalars(&mut self) -> [&mut f64; 7] {
+        let Self { mistakes, survival, repeat, presence, table_share, moved_records, .. } = self;
+        [&mut mistakes.a, &mut mistakes.b, survival, repeat, presence, table_share, moved_records]
+    }
+
+    fn blend(&mut self, mut next: FieldParameters, share: f64) {
+        for (mean, next) in self.scalars().into_iter().zip(next.scalars()) {
+            *mean += share * (*next - *mean);
+        }
+        let entries = self.table.len().max(next.table.len());
+        self.table.resize(entries, 0.0);
+        next.table.resize(entries, 0.0);
+        blend(&mut self.table, &next.table, share);
+        blend(&mut self.mistakes_to, &next.mistakes_to, share);
+        blend(&mut self.moves_to, &next.moves_to, share);
+        blend(&mut self.hazard, &next.hazard, share);
     }
 }
 
 impl Parameters {
-    pub(crate) fn start(design: &Design) -> Parameters {
-        let fields = design.fields.iter().map(|field| FieldParameters::start(field)).collect();
-        let mut parameters = Parameters { link_rate: 0.3, fields };
+    /// Takes the link rate, every field's mistake rate, and the chance of a change over a mean gap.
+    pub(crate) fn start(design: &Design, (link_rate, mistakes, change): (f64, f64, f64)) -> Self {
+        let fields = design.fields.iter().map(|f| FieldParameters::start(f, mistakes, change));
+        let mut parameters = Parameters { link_rate, fields: fields.collect() };
         parameters.keep_in_bounds(design);
         parameters
     }
@@ -80,7 +106,7 @@ impl Parameters {
     pub(crate) fn coordinates(design: &Design) -> Vec<Coordinate> {
         let mut all = vec![Coordinate::LinkRate];
         for (index, field) in design.fields.iter().enumerate() {
-            if !field.is_informative() {
+            if !field.is_informative() || field.missing.a.max(field.missing.b) == 1.0 {
                 continue;
             }
             let sides = match field.mistakes_per_file {
@@ -92,27 +118,25 @@ impl Parameters {
                 field.fixed_mistakes[side].is_none() && field.max_mistakes[side] > 0.0
             };
             all.extend(sides.iter().filter(free).map(|&side| Coordinate::Mistakes(index, side)));
-            let kinds = (0..NEAR_KINDS).filter(|&kind| field.near_kinds[kind]);
-            all.extend(kinds.map(|kind| Coordinate::Near(index, kind)));
-            let coefficients = field.hazard.as_ref().map_or(0, |hazard| hazard.start().len());
+            let coefficients = field.hazard().map_or(0, |hazard| hazard.len());
             all.extend((0..coefficients).map(|at| Coordinate::Hazard(index, at)));
         }
         all
     }
 
     pub(crate) fn get(&self, coordinate: Coordinate) -> f64 {
-        match coordinate {
+        let value = match coordinate {
             Coordinate::LinkRate => logit(self.link_rate),
             Coordinate::Mistakes(field, side) => {
                 logit(self.fields[field].mistakes[side.unwrap_or(Side::A)])
             }
-            Coordinate::Near(field, kind) => logit(self.fields[field].near[kind]),
             Coordinate::Hazard(field, at) => self.fields[field].hazard[at],
-        }
+        };
+        value.clamp(-MAX_LOG_ODDS, MAX_LOG_ODDS)
     }
 
     pub(crate) fn set(&mut self, coordinate: Coordinate, value: f64) {
-        let value = value.clamp(-20.0, 20.0);
+        let value = value.clamp(-MAX_LOG_ODDS, MAX_LOG_ODDS);
         let rate = logistic(value);
         match coordinate {
             Coordinate::LinkRate => self.link_rate = rate,
@@ -120,19 +144,25 @@ impl Parameters {
             Coordinate::Mistakes(field, None) => {
                 self.fields[field].mistakes = Sides { a: rate, b: rate };
             }
-            Coordinate::Near(field, kind) => self.fields[field].near[kind] = rate,
             Coordinate::Hazard(field, at) => self.fields[field].hazard[at] = value,
         }
     }
 
+    /// Holds the mistake rates to what the spec says of them.
     pub(crate) fn keep_in_bounds(&mut self, design: &Design) {
         for (field, design) in self.fields.iter_mut().zip(&design.fields) {
             field.mistakes = Sides::from_fn(|side| {
-                let free = field.mistakes[side].max(MIN_RATE).min(design.max_mistakes[side]);
-                design.fixed_mistakes[side].unwrap_or(free)
+                let free = field.mistakes[side].max(logistic(-MAX_LOG_ODDS));
+                design.fixed_mistakes[side].unwrap_or(free.min(design.max_mistakes[side]))
             });
-            let excess = (field.near_share() / MAX_NEAR_SHARE).max(1.0);
-            field.near.iter_mut().for_each(|share| *share /= excess);
+        }
+    }
+
+    /// Moves every parameter a share of the way to `next`.
+    pub(super) fn blend(&mut self, next: &Parameters, share: f64) {
+        self.link_rate += share * (next.link_rate - self.link_rate);
+        for (field, next) in self.fields.iter_mut().zip(&next.fields) {
+            field.blend(next.clone(), share);
         }
     }
 }

@@ -1,31 +1,18 @@
 //! What every step of a fit shares.
 
-use rand::SeedableRng;
-use rand::rngs::Xoshiro256PlusPlus;
+use std::sync::Arc;
 
-use crate::input::records::{RecordId, Records};
-use crate::model::Design;
-use crate::model::population::Population;
-use crate::{Observer, Side, Sides, Spec};
-
-/// A portable generator: one seed gives the same numbers on every machine.
-pub(crate) type Random = Xoshiro256PlusPlus;
-
-/// What a stream of random numbers is for. No stream depends on the number of threads.
-#[derive(Clone, Copy)]
-pub(crate) enum Stream {
-    Threshold,
-    Missed,
-    Training,
-    Exact,
-    Posterior,
-}
+use super::design::Design;
+use super::pair::Timed;
+use crate::base::random::{self, Random, Stream};
+use crate::base::tuning::TUNING;
+use crate::input::records::{RecordId, Records, ValueId};
+use crate::{Observer, Side, Spec};
 
 pub(crate) struct Task<'a> {
     pub records: &'a Records,
     pub spec: &'a Spec,
-    pub design: &'a Design,
-    pub population: &'a Population,
+    pub design: Arc<Design>,
     pub observer: &'a dyn Observer,
     /// The smaller file.
     pub rows: Side,
@@ -36,12 +23,11 @@ impl<'a> Task<'a> {
     pub(crate) fn new(
         records: &'a Records,
         spec: &'a Spec,
-        design: &'a Design,
-        population: &'a Population,
+        design: Arc<Design>,
         observer: &'a dyn Observer,
     ) -> Self {
-        let rows = records.larger().other();
-        Task { records, spec, design, population, observer, rows, columns: rows.other() }
+        let rows = design.rows;
+        Task { records, spec, design, observer, rows, columns: rows.other() }
     }
 
     pub(crate) fn row_count(&self) -> usize {
@@ -58,21 +44,35 @@ impl<'a> Task<'a> {
 
     /// Whether the files are so small that every pair is a candidate.
     pub(crate) fn is_tiny(&self) -> bool {
-        self.pair_count() <= 10_000.0
+        self.pair_count() <= TUNING.tiny_pairs
     }
 
-    /// A row's and a column's value, by file.
-    pub(crate) fn by_file<T>(&self, row: T, column: T) -> Sides<T> {
-        if self.rows == Side::A { Sides { a: row, b: column } } else { Sides { a: column, b: row } }
+    pub(crate) fn pair(&self, row: RecordId, column: RecordId) -> Timed {
+        Timed::new(self.records, self.design.by_file(row, column))
     }
 
     pub(crate) fn all(&self, side: Side) -> Vec<RecordId> {
         (0..self.records.len(side) as u32).map(RecordId).collect()
     }
 
+    /// Some records' values, field by field.
+    pub(crate) fn values(&self, side: Side, records: &[RecordId]) -> Vec<Vec<ValueId>> {
+        let some = |all: &[ValueId]| records.iter().map(|record| all[record.index()]).collect();
+        self.all_values(side).into_iter().map(some).collect()
+    }
+
+    pub(crate) fn all_values(&self, side: Side) -> Vec<&'a [ValueId]> {
+        self.records.fields.iter().map(|field| &field.values[side][..]).collect()
+    }
+
+    /// At most `most` of a file's records, rising.
+    pub(crate) fn sample(&self, side: Side, most: usize, stream: Stream) -> Vec<RecordId> {
+        let source = &mut self.random(stream, usize::from(side == self.rows));
+        let places = random::sample(self.records.len(side), most, source);
+        places.into_iter().map(|place| RecordId(place as u32)).collect()
+    }
+
     pub(crate) fn random(&self, stream: Stream, index: usize) -> Random {
-        let place = (stream as u64) << 56 | index as u64;
-        let seed = self.spec.seed.unwrap_or_default().wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        Random::seed_from_u64(seed ^ place.wrapping_mul(0xd134_2543_de82_ef95))
+        stream.random(self.spec.seed.unwrap_or_default(), index)
     }
 }

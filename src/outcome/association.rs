@@ -14,7 +14,7 @@ const REPORTED: usize = 10;
 /// Both files together would count each shared person twice, which looks like dependence.
 pub(super) fn strongest(records: &Records) -> Vec<Association> {
     let side = records.larger();
-    let rows: Vec<usize> = sample(records.len(side)).collect();
+    let rows: Vec<usize> = sample(records.len(side));
     let columns: Vec<Vec<u8>> = (records.fields.par_iter())
         .map(|field| {
             let values: Vec<_> = rows.iter().map(|&row| field.values[side][row]).collect();

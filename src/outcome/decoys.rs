@@ -8,10 +8,10 @@ mod tally;
 mod tree;
 
 use rand::SeedableRng;
-use rand::rngs::Xoshiro256PlusPlus as Rng;
 
 pub(crate) use tally::DecoyLinks;
 
+use crate::base::random::Random;
 use crate::input::records::Records;
 use crate::{Error, Observer, Phase, Progress, Spec, TracePoint, stem};
 
@@ -36,7 +36,7 @@ pub(crate) fn count(
     let rounds = ENOUGH_DECOYS.div_ceil(decoys).min(MAX_ROUNDS);
     let mut spec = spec.clone();
     spec.stem.draws = Some(0);
-    let rng = &mut Rng::seed_from_u64(!spec.seed.unwrap_or_default());
+    let rng = &mut Random::seed_from_u64(!spec.seed.unwrap_or_default());
     let mut tally = DecoyLinks::new(side, records.len(side), decoys);
     let share = (END - REAL_SHARE) / rounds as f64;
     for round in 0..rounds {
@@ -44,7 +44,7 @@ pub(crate) fn count(
             Stage { observer, start: REAL_SHARE + share * round as f64, share, decoys: true };
         observer.enter(Phase::Decoys, stage.start)?;
         let extended = synthesis::with_decoys(records, side, decoys, rng, observer)?;
-        tally.add(&stem::fit(&extended, &spec, &stage)?.pairs);
+        tally.add(&stem::fit(&extended, &spec, &stage)?.linkage.posterior.pairs);
     }
     Ok(tally)
 }

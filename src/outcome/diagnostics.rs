@@ -2,25 +2,21 @@
 
 use rayon::prelude::*;
 
-use super::ranking::{PARTS, from_parts, to_parts};
-use super::{Bin, CurvePoint, FieldAgreement, Ranking, Selection};
+use super::explain::{Agreement, Explainer};
+use super::ranking::{PARTS, Ranking, Selection, from_parts, to_parts};
+use super::summary::{Bin, CurvePoint, FieldAgreement};
+use crate::base::random::{self, Stream};
 use crate::input::records::Records;
 use crate::posterior::pairs::ScoredPair;
-use crate::stem::{Agreement, Explainer};
 
 const BINS: u32 = 20;
 
 /// Shares are measured on at most this many links or records, which gives them to about 0.002.
 const SAMPLE: usize = 50_000;
 
-/// At most [`SAMPLE`] places, spread over `0..len` with no period that a file's order could share.
-pub(super) fn sample(len: usize) -> impl IndexedParallelIterator<Item = usize> {
-    let size = len.min(SAMPLE);
-    (0..size).into_par_iter().map(move |index| {
-        let (start, end) = (index * len / size, (index + 1) * len / size);
-        let scrambled = (index as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32;
-        start + scrambled as usize % (end - start)
-    })
+/// At most [`SAMPLE`] of the places `0..len`, the same under every seed.
+pub(super) fn sample(len: usize) -> Vec<usize> {
+    random::sample(len, SAMPLE, &mut Stream::Diagnostics.random(0, 0))
 }
 
 pub(super) fn fdr_curve(ranking: &Ranking) -> Vec<CurvePoint> {

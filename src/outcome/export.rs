@@ -5,8 +5,8 @@ use std::io::Write;
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
+use super::explain::{Agreement, Evidence};
 use super::ranking::{PARTS, from_parts, to_parts};
-use crate::stem::{Agreement, Evidence};
 
 /// A way to write a whole table: [`Format::start`], [`Format::row`] for each row, [`Format::end`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

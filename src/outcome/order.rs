@@ -3,16 +3,9 @@
 use rayon::prelude::*;
 
 use super::ranking::{PARTS, from_parts, to_parts};
+use crate::Sides;
 use crate::input::records::RecordId;
 use crate::posterior::pairs::{Draws, ScoredPair};
-use crate::{Side, Sides};
-
-impl ScoredPair {
-    /// The pair's record in one file.
-    pub(crate) fn record(&self, side: Side) -> RecordId {
-        if side == Side::A { self.a } else { self.b }
-    }
-}
 
 /// Rounds the pairs and sorts them by falling probability, then by record. The draws follow them.
 pub(super) fn sort(pairs: &mut [ScoredPair], draws: &mut Draws) {

@@ -17,7 +17,7 @@ pub(super) fn differences(records: &Records, links: &[ScoredPair]) -> Vec<FieldD
     if links.is_empty() {
         return Vec::new();
     }
-    let all: Sides<Vec<usize>> = Sides::from_fn(|side| sample(records.len(side)).collect());
+    let all: Sides<Vec<usize>> = Sides::from_fn(|side| sample(records.len(side)));
     (records.fields.par_iter())
         .map(|field| FieldDifference {
             field: field.name.clone(),

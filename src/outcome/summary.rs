@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Selected;
-use crate::stem::Estimates;
+use super::estimates::Estimates;
 use crate::{Sides, Spec, Warning};
 
 /// The fitted model and its diagnostics.

@@ -2,11 +2,10 @@
 
 use rayon::prelude::*;
 
-use crate::candidates::edge::Edge;
-use crate::model::task::Task;
-
-/// An edge that can have no more probability than this is dropped.
-const NEGLIGIBLE: f32 = 1e-4;
+use crate::base::algebra::log_add;
+use crate::base::tuning::TUNING;
+use crate::candidates::Edge;
+use crate::model::Task;
 
 /// A record's edges, in brief.
 #[derive(Clone, Copy)]
@@ -17,11 +16,6 @@ struct Standing {
     rest: f32,
 }
 
-fn log_add(x: f32, y: f32) -> f32 {
-    let (high, low) = if x > y { (x, y) } else { (y, x) };
-    if high - low > 12.0 { high } else { high + (low - high).exp().ln_1p() }
-}
-
 impl Standing {
     /// Staying unlinked counts as one of the rest.
     fn alone(log_open: f32) -> Standing {
@@ -29,7 +23,7 @@ impl Standing {
     }
 
     fn meet(&mut self, partner: u32, log_odds: f32) {
-        self.rest = log_add(self.rest, self.best.min(log_odds));
+        self.rest = log_add(self.rest.into(), self.best.min(log_odds).into()) as f32;
         if log_odds > self.best {
             (self.best, self.best_partner) = (log_odds, partner);
         }
@@ -42,7 +36,7 @@ impl Standing {
         if partner.best_partner as usize != own {
             return f32::NEG_INFINITY;
         }
-        self.best - (partner.rest - log_open) + NEGLIGIBLE.ln()
+        self.best - (partner.rest - log_open) + TUNING.negligible.ln()
     }
 }
 

@@ -5,20 +5,12 @@
 
 use rand::RngExt;
 
-use crate::candidates::edge::Edge;
+use crate::base::algebra::log_add;
+use crate::base::random::Random;
+use crate::candidates::Edge;
 use crate::input::records::RecordId;
-use crate::model::task::Random;
 
 const MAX_BITS: usize = 14;
-
-fn log_add(x: f64, y: f64) -> f64 {
-    let (high, low) = if x > y { (x, y) } else { (y, x) };
-    if low == f64::NEG_INFINITY || high - low > 36.0 {
-        high
-    } else {
-        high + (low - high).exp().ln_1p()
-    }
-}
 
 #[derive(Clone, Copy)]
 struct Choice {

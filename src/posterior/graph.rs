@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::candidates::edge::Edge;
+use crate::candidates::Edge;
 use crate::input::records::RecordId;
 
 /// Edges keep their places. Rows and columns are numbered afresh, without those that have none.
@@ -49,10 +49,6 @@ impl Graph {
             by_column[*start as usize] = (edge as u32, row_of[edge]);
         }
         Graph { rows, columns, row_of, column_of, row_starts, column_starts, by_column }
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.row_of.len()
     }
 
     pub(crate) fn edges_of_row(&self, row: usize) -> Range<usize> {

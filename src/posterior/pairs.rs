@@ -1,9 +1,7 @@
 //! What the posterior hands on.
 
+use crate::Side;
 use crate::input::records::RecordId;
-
-/// Pairs below this probability are left out, unless a draw holds them.
-pub(crate) const MIN_PROBABILITY: f32 = 0.001;
 
 /// Two records and the posterior probability that they are one person.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,7 +11,14 @@ pub(crate) struct ScoredPair {
     pub probability: f32,
 }
 
-/// Whole linkages from the posterior, each a set of places in [`Fit::pairs`].
+impl ScoredPair {
+    /// The pair's record in one file.
+    pub(crate) fn record(&self, side: Side) -> RecordId {
+        if side == Side::A { self.a } else { self.b }
+    }
+}
+
+/// Whole linkages from the posterior, each a set of places in a list of pairs.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Draws {
     /// For each draw, bit `i % 64` of word `i / 64` says whether pair `i` is linked.

@@ -8,7 +8,7 @@
 use rand::RngExt;
 
 use super::graph::Graph;
-use crate::model::task::Random;
+use crate::base::random::Random;
 
 const FREE: u32 = u32::MAX;
 
@@ -182,7 +182,7 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::candidates::edge::Edge;
+    use crate::candidates::Edge;
     use crate::input::records::RecordId;
     use crate::posterior::exact::Exact;
 

@@ -4,7 +4,7 @@
 use hashbrown::HashMap;
 
 use super::graph::Graph;
-use crate::candidates::edge::Edge;
+use crate::candidates::Edge;
 
 /// Averages the probabilities of rows with the same candidates and weights, then of such columns.
 pub(crate) fn share_fairly(graph: &Graph, edges: &[Edge], probabilities: &mut [f32]) {

@@ -11,7 +11,7 @@ use super::PerFile;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum PopulationKind {
-    /// Also models dependent fields and files that differ, where the data show them.
+    /// Also models dependent fields, files that differ, and who is likelier to be in both.
     #[default]
     Auto,
     /// The paper's model: independent fields, one distribution for both files.

@@ -1,157 +1,100 @@
-//! The E-step: the training candidates, their odds, and the chains that link them.
+//! The E-step: a Markov chain over the linkages of the training set.
 
-use std::sync::Arc;
-
-use rayon::prelude::*;
-
-use super::cells::FieldCells;
-use super::prior::{Chances, Prior, Profile};
-use crate::candidates::rule::CandidateRule;
-use crate::candidates::search::Search;
-use crate::input::records::RecordId;
-use crate::model::task::{Stream, Task};
-use crate::model::{MAX_WEIGHT, Model, Timed};
-use crate::posterior::graph::Graph;
+use super::prior::Prior;
+use super::training_set::TrainingSet;
+use crate::base::tuning::TUNING;
+use crate::candidates::Missed;
+use crate::model::{Kernel, Model, Rarities, Task};
 use crate::posterior::sampler::{Chain, Target};
-use crate::{Error, Side, Sides};
 
-pub(super) const CHAINS: usize = 2;
-const SWEEPS: usize = 2;
-/// New chains start with no links.
-const FIRST_SWEEPS: usize = 6;
-const CHUNK: usize = 8_192;
-
-/// The candidates of the sampled rows under one rule.
-pub(super) struct Candidates {
-    pub rule: Arc<CandidateRule>,
-    cut: Vec<(RecordId, f64)>,
-    pub graph: Graph,
-    pub pairs: Vec<Timed>,
-    pub fields: Vec<FieldCells>,
-    /// The part of each pair's weight that no parameter changes.
-    fixed: Vec<f64>,
-    /// Of the graph's records, and of the prior's sample.
-    profiles: Sides<Vec<Profile>>,
-    pub sample: Sides<Vec<Profile>>,
-    chains: Vec<Chain>,
-    fresh: bool,
-    /// Each candidate's probability in the last E-step.
+/// What one E-step expects of the links.
+pub(super) struct Expectation {
+    pub kernel: Kernel,
+    pub prior: Prior,
+    /// Each candidate's conditional probability, averaged over the sweeps.
     pub probabilities: Vec<f32>,
+    /// For each row: the chance of a link among the candidates, and of any link.
+    pub found: Vec<f64>,
+    pub linked: Vec<f64>,
 }
 
-impl Candidates {
-    pub(super) fn find(
+/// What an E-step reads beside the kernel. It is renewed less often.
+pub(super) struct Background {
+    pub rarities: Rarities,
+    pub tilts: Vec<f32>,
+    /// Drawn afresh now and then, so that the fit averages over their noise.
+    pub simulated: Missed,
+}
+
+impl Expectation {
+    /// Moves `chain` on under `model`. The first of its sweeps, `discarded` of them, do not count.
+    pub(super) fn new(
         task: &Task,
-        search: &Search,
-        rule: CandidateRule,
-        prior: &Prior,
-        iteration: usize,
-    ) -> Result<Self, Error> {
-        let searched = search.run(&rule, Some(&prior.sample[task.rows]))?;
-        let graph = Graph::new(&searched.edges, task.column_count());
-        let pairs: Vec<Timed> = searched
-            .edges
-            .iter()
-            .map(|edge| Timed::new(task.records, task.by_file(edge.row, edge.column)))
-            .collect();
-        let fixed = |&pair: &Timed| {
-            task.design.window_factor(pair)
-                * f64::from(task.population.pair_offset(pair.pair)).exp()
-        };
-        let cells = |field| FieldCells::new(task, field, &pairs);
-        let chain =
-            |chain| Chain::new(&graph, task.random(Stream::Training, iteration * CHAINS + chain));
-        let mut candidates = Candidates {
-            rule: rule.into(),
-            cut: searched.cut,
-            fields: (0..task.records.fields.len()).into_par_iter().map(cells).collect(),
-            fixed: pairs.iter().map(fixed).collect(),
-            profiles: Sides::default(),
-            sample: Sides::default(),
-            chains: (0..CHAINS).map(chain).collect(),
-            fresh: true,
-            probabilities: Vec::new(),
-            graph,
-            pairs,
-        };
-        candidates.refresh_profiles(task, prior);
-        Ok(candidates)
+        set: &TrainingSet,
+        (model, background): (&Model, &Background),
+        chain: &mut Chain,
+        (sweeps, discarded): (usize, usize),
+    ) -> Expectation {
+        let (kernel, graph, tilts) = (model.kernel(), &set.graph, &background.tilts[..]);
+        let coverage = set.rows.len() as f64 / task.row_count() as f64;
+        let misses = background.simulated.rates(task, &kernel);
+        let prior =
+            Prior::new(task, model.parameters.link_rate, misses, coverage, (&set.columns, tilts))
+                .for_new_people(set.rows.iter().zip(&model.newcomers.chances));
+
+        let rows: Vec<f64> = set.rows.iter().map(|row| prior.row_factor(row)).collect();
+        let column = |at| prior.column_factor(&set.columns, tilts, at);
+        let columns: Vec<f64> = (0..graph.columns.len()).map(column).collect();
+        let mut odds = set.table.weights(task.records, &kernel, &background.rarities);
+        for ((odds, &row), &column) in
+            odds.iter_mut().zip(&set.table.subjects).zip(&graph.column_of)
+        {
+            *odds *= rows[row as usize] * columns[column as usize];
+        }
+
+        let target = Target::new(graph, &odds, task.column_count() as f64);
+        let mut probabilities = vec![0.0; odds.len()];
+        (0..discarded).for_each(|_| chain.sweep(&target, &mut probabilities));
+        probabilities.fill(0.0);
+        (0..sweeps).for_each(|_| chain.sweep(&target, &mut probabilities));
+        let mut found = vec![0.0; set.rows.len()];
+        for (probability, &row) in probabilities.iter_mut().zip(&set.table.subjects) {
+            *probability /= sweeps as f32;
+            found[row as usize] += f64::from(*probability);
+        }
+        let linked = set.rows.iter().zip(&found).map(|(row, &p)| prior.linked(row, p)).collect();
+        Expectation { kernel, prior, probabilities, found, linked }
     }
 
-    pub(super) fn refresh_profiles(&mut self, task: &Task, prior: &Prior) {
-        let profiles = |side, records: &[RecordId]| {
-            prior.profiles(task, (&self.rule, &self.cut), side, records)
-        };
-        let records = task.by_file(&self.graph.rows, &self.graph.columns);
-        self.profiles = Sides::from_fn(|side| profiles(side, records[side]));
-        self.sample = Sides::from_fn(|side| profiles(side, &prior.sample[side]));
-    }
-
-    fn odds(&self, task: &Task, model: &Model, chances: &Chances) -> Vec<f64> {
-        let factors = Sides::from_fn(|side| -> Vec<f64> {
-            let profiles = self.profiles[side].par_iter().with_min_len(CHUNK);
-            profiles.map(|profile| chances.factor(side, profile)).collect()
-        });
-        let fields = self.fields.iter().zip(&model.fields);
-        let weights: Vec<_> = fields.map(|(cells, model)| cells.weights(model)).collect();
-        let mut odds = self.fixed.clone();
-        odds.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, odds)| {
-            let start = chunk * CHUNK;
-            for (odds, edge) in odds.iter_mut().zip(start..) {
-                *odds *= chances.common
-                    * factors[task.rows][self.graph.row_of[edge] as usize]
-                    * factors[task.columns][self.graph.column_of[edge] as usize];
+    /// The candidates with the links that each stands for, but not those of crowded rows. Improbable
+    /// ones are thinned: one in so many stands for the others.
+    pub(super) fn links(&self, set: &TrainingSet) -> Vec<(usize, f64)> {
+        let (mut links, mut waiting) = (Vec::new(), 0.0);
+        for (edge, (&p, &row)) in self.probabilities.iter().zip(&set.table.subjects).enumerate() {
+            if set.rows[row as usize].crowded {
+                continue;
             }
-            for (field, cells) in self.fields.iter().enumerate() {
-                cells.apply(
-                    task,
-                    (&model.fields[field], &weights[field]),
-                    &self.pairs,
-                    start,
-                    odds,
-                );
-                if field % 8 == 7 || field + 1 == self.fields.len() {
-                    odds.iter_mut().for_each(|odds| *odds = odds.min(MAX_WEIGHT));
-                }
+            if p >= TUNING.thinning {
+                links.push((edge, p.into()));
+                continue;
             }
-        });
-        odds
+            waiting += p;
+            if waiting >= TUNING.thinning {
+                waiting -= TUNING.thinning;
+                links.push((edge, TUNING.thinning.into()));
+            }
+        }
+        links
     }
 
-    /// Moves the chains on under new parameters.
-    pub(super) fn resample(&mut self, task: &Task, model: &Model, chances: &Chances) {
-        let odds = self.odds(task, model, chances);
-        let target = Target::new(&self.graph, &odds, task.column_count() as f64);
-        let warm_up = if std::mem::take(&mut self.fresh) { FIRST_SWEEPS } else { 0 };
-        let run = |chain: &mut Chain| {
-            let mut sums = vec![0.0; odds.len()];
-            (0..warm_up).for_each(|_| chain.sweep(&target, &mut sums));
-            sums.fill(0.0);
-            (0..SWEEPS).for_each(|_| chain.sweep(&target, &mut sums));
-            sums
-        };
-        let sums: Vec<Vec<f32>> = self.chains.par_iter_mut().map(run).collect();
-        let mean = |edge: usize| {
-            sums.iter().map(|sums| sums[edge]).sum::<f32>() / (CHAINS * SWEEPS) as f32
-        };
-        self.probabilities = (0..odds.len()).map(mean).collect();
+    /// The observed information about the log odds of the link rate.
+    pub(super) fn information(&self) -> f64 {
+        let mean = self.linked.iter().sum::<f64>() / self.linked.len() as f64;
+        self.linked.iter().map(|linked| (linked - mean).powi(2)).sum()
     }
 
-    /// The edges that the chains link, each once for every chain, but not those of crowded rows.
-    pub(super) fn links(&self, task: &Task) -> Vec<usize> {
-        let open = |&edge: &usize| {
-            !self.profiles[task.rows][self.graph.row_of[edge] as usize].is_crowded()
-        };
-        self.chains.iter().flat_map(Chain::links).filter(open).collect()
-    }
-
-    /// For some records in rising order, the chance that each has a link among the candidates.
-    pub(super) fn linked(&self, task: &Task, side: Side, records: &[RecordId]) -> Vec<f32> {
-        let mut linked = vec![0.0; task.records.len(side)];
-        self.pairs
-            .iter()
-            .zip(&self.probabilities)
-            .for_each(|(pair, p)| linked[pair.pair[side].index()] += p);
-        records.iter().map(|record| linked[record.index()]).collect()
+    /// The chance that a row has a link which the search missed; 0 for a crowded row.
+    pub(super) fn missed(&self, set: &TrainingSet, row: usize) -> f64 {
+        if set.rows[row].crowded { 0.0 } else { self.linked[row] - self.found[row] }
     }
 }

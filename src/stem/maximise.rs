@@ -1,131 +1,128 @@
-//! The M-step for one field: expected counts given the sampled links, and their maximum.
+//! The M-step: the parameters that best explain what the E-step expects.
 
-use crate::compare::NEAR_KINDS;
-use crate::model::task::Task;
+use super::expect::{Background, Expectation};
+use super::impute::{self, Simulated};
+use super::training_set::TrainingSet;
+use crate::Sides;
+use crate::base::tuning::TUNING;
 use crate::model::{
-    AbsenceCounts, Cell, Confusion, FieldModel, FieldParameters, ShareScore, Timed,
+    ExpectedCounts, FieldKernel, FieldParameters, Observation, Parameters, Staying, Task,
 };
-use crate::spec::PopulationKind;
-use crate::{Side, Sides};
 
-/// A weak prior on mistake rates: without one, pairs that disagree lose weight, which lowers the
-/// rate, which makes them lose more.
-const PRIOR_MISTAKE_RATE: f64 = 0.02;
-pub(super) const PRIOR_OBSERVATIONS: f64 = 200.0;
-/// Mistakes and moves are uniform until the links are this many standard errors from that.
-const FOLLOW_DEVIATIONS: f64 = 4.0;
-
-/// One field's expected counts.
-pub(super) struct ExpectedCounts<'a> {
-    task: &'a Task<'a>,
-    model: &'a FieldModel,
-    links: f64,
-    absence: AbsenceCounts,
-    wrong: Sides<f64>,
-    typed: [f64; NEAR_KINDS],
-    mistakes_follow: ShareScore,
-    moves_follow: ShareScore,
-    survival: f64,
-    /// Each link of a changing field, with its weight and the chance that it moved.
-    moves: Vec<(Timed, f64, f64)>,
-    /// Links by pair of values, since the last look for systematic differences.
-    table: &'a mut Vec<f64>,
+/// The observations that the prior on mistake rates is worth.
+pub(super) fn mistake_prior(task: &Task) -> f64 {
+    task.spec.stem.mistake_prior.unwrap_or(TUNING.mistake_prior)
 }
 
-impl<'a> ExpectedCounts<'a> {
-    pub(super) fn new(task: &'a Task<'a>, model: &'a FieldModel, table: &'a mut Vec<f64>) -> Self {
-        if model.design.learns_confusion {
-            table.resize(model.design.frequencies.of.len().pow(2), 0.0);
-        }
-        ExpectedCounts {
-            task,
-            model,
-            links: 0.0,
-            absence: AbsenceCounts::default(),
-            wrong: Sides::default(),
-            typed: [0.0; NEAR_KINDS],
-            mistakes_follow: ShareScore::default(),
-            moves_follow: ShareScore::default(),
-            survival: 0.0,
-            moves: Vec::new(),
-            table,
-        }
-    }
+pub(super) fn parameters(
+    task: &Task,
+    set: &TrainingSet,
+    (now, background): (&Parameters, &Background),
+    expected: &Expectation,
+) -> Parameters {
+    // Half a link and half a non-link keep the rate off 0 and 1.
+    let link_rate = (expected.linked.iter().sum::<f64>() + 0.5) / (set.rows.len() + 1) as f64;
+    let if_certain = link_rate * (1.0 - link_rate) * set.rows.len() as f64;
+    let reliability = (expected.information() / if_certain).min(1.0);
+    let found = expected.links(set);
+    let missed: f64 = (0..set.rows.len()).map(|row| expected.missed(set, row)).sum();
+    let (simulated, misses) = (&background.simulated.links, &expected.prior.misses);
+    let all = missed / misses.share.max(f64::MIN_POSITIVE.sqrt());
+    let scaled = |links: &[(usize, f64)]| Vec::from_iter(links.iter().map(|of| (of.0, of.1 * all)));
+    let (simulated_found, simulated_missed) = (scaled(&misses.found), scaled(&misses.missed));
 
-    /// Counts `weight` links with these values. Only a changing field looks at `pair`.
-    pub(super) fn add(&mut self, cell: Cell, pair: Timed, weight: f64) {
-        self.absence.add(cell, weight);
-        let survival = self.model.survival(self.task.records, pair);
-        let Some(expected) = self.model.expected(cell, survival) else { return };
-        let stride = self.model.design.frequencies.of.len();
-        if self.model.design.learns_confusion {
-            self.table[cell.values.a.index() * stride + cell.values.b.index()] += weight;
-        }
-        let weight = weight * expected.plain;
-        self.links += weight;
-        self.survival += weight * survival;
-        Side::BOTH.iter().for_each(|&side| self.wrong[side] += weight * expected.wrong[side]);
-        if let Some(kind) = cell.near {
-            self.typed[usize::from(kind)] += weight * expected.typed;
-        }
-        self.mistakes_follow.add(expected.mistakes_follow, weight);
-        self.moves_follow.add(expected.moves_follow, weight);
-        if self.model.design.hazard.is_some() {
-            self.moves.push((pair, weight, expected.moved));
-        }
-    }
-
-    pub(super) fn maximise(&self, link_rate: f64) -> FieldParameters {
-        let (task, design) = (self.task, &self.model.design);
-        let mut next = self.model.parameters.clone();
-        if self.links <= 0.0 {
-            return next;
-        }
-        let prior = task.spec.stem.mistake_prior.unwrap_or(PRIOR_OBSERVATIONS);
-        let rate = |wrong: f64, seen: f64| (wrong + prior * PRIOR_MISTAKE_RATE) / (seen + prior);
-        let wrong = self.wrong.a + self.wrong.b;
-        next.mistakes = Sides::from_fn(|side| match design.mistakes_per_file {
-            true => rate(self.wrong[side], self.links),
-            false => rate(wrong, 2.0 * self.links),
-        });
-        let kinds = design.near_kinds.iter().filter(|&&kind| kind).count() as f64;
-        for kind in (0..NEAR_KINDS).filter(|&kind| design.near_kinds[kind]) {
-            next.near[kind] = (self.typed[kind] + 1.0 / kinds) / (wrong + 2.0);
-        }
-        if task.spec.population == PopulationKind::Auto {
-            next.absence_persists = self.absence.persistence(next.absence_persists);
-        }
-        if design.mistakes_to.is_learned() {
-            next.mistakes_follow = follow(next.mistakes_follow, self.mistakes_follow);
-        }
-        if design.moves_to.is_learned() {
-            next.moves_follow = follow(next.moves_follow, self.moves_follow);
-        }
-        if let Some(hazard) = &self.model.hazard {
-            next.hazard = hazard.improved(task.records, &self.moves);
-            next.survival = self.survival / self.links;
-            let linked = link_rate * task.row_count() as f64
-                / (task.row_count() + task.column_count()) as f64;
-            // A shifted field's frequencies are taken as they are.
-            next.moved_records = if design.shifted { 0.0 } else { linked * (1.0 - next.survival) };
-        }
-        next
-    }
-
-    /// The systematic differences in the links of the last `iterations`, whose table it empties.
-    pub(super) fn confusion(self, field: usize, iterations: usize) -> Option<Confusion> {
-        if !self.model.design.learns_confusion {
-            return None;
-        }
-        let mut table = std::mem::take(self.table);
-        table.iter_mut().for_each(|links| *links /= iterations as f64);
-        Confusion::find(self.model, &table, self.task.population.variables.ranks[field].as_deref())
-    }
+    let of_field = |(field @ (_, kernel), now): ((usize, &FieldKernel), &FieldParameters)| {
+        let mut counts = set.table.count(task.records, field, &background.rarities, &found);
+        let count = |links| simulated.table.count(task.records, field, &simulated.rarities, links);
+        let (found, missed) = (count(&simulated_found), count(&simulated_missed));
+        impute::add_missed(&mut counts, Simulated { found, missed, reliability }, now);
+        field_parameters(task, kernel, now, &counts, link_rate)
+    };
+    let fields = expected.kernel.fields.iter().enumerate().zip(&now.fields).map(of_field).collect();
+    Parameters { link_rate, fields }
 }
 
-fn follow(share: f64, slope: ShareScore) -> f64 {
-    if share == 0.0 && slope.score <= FOLLOW_DEVIATIONS * (slope.information + 1.0).sqrt() {
-        return 0.0;
+fn field_parameters(
+    task: &Task,
+    kernel: &FieldKernel,
+    now: &FieldParameters,
+    counts: &ExpectedCounts,
+    link_rate: f64,
+) -> FieldParameters {
+    let (design, prior) = (&kernel.design, mistake_prior(task));
+    let mut next = now.clone();
+    // Without links, a rate is its prior's, and a mean over links stays as it is.
+    let mean = |sum: f64, before: f64| if counts.links > 0.0 { sum / counts.links } else { before };
+    let rate = |wrong: f64, seen: f64| {
+        let prior = prior.max(f64::EPSILON);
+        (wrong + prior * TUNING.mistake_rate) / (seen + prior)
+    };
+    next.mistakes = Sides::from_fn(|side| match design.mistakes_per_file {
+        true => rate(counts.wrong[side], counts.exposed),
+        false => rate(counts.wrong.a + counts.wrong.b, 2.0 * counts.exposed),
+    });
+    next.mistakes_to = shares(&counts.mistakes_to, &design.mistakes_to.prior);
+    if let Some((hazard, change)) = kernel.hazard.as_ref().zip(design.change.as_ref()) {
+        next.hazard = hazard.improved(task.records, &counts.changes);
+        next.moves_to = shares(&counts.moves_to, &change.moves_to.prior);
+        next.survival = mean(counts.survival, now.survival);
+        let rows = task.row_count() as f64 / (task.row_count() + task.column_count()) as f64;
+        next.moved_records = link_rate * rows * (1.0 - next.survival);
     }
-    (share + (slope.score / (slope.information + 10.0)).clamp(-0.15, 0.15)).clamp(0.01, 0.97)
+    if !task.design.independent {
+        next.repeat = mean(counts.repeat, now.repeat);
+        next.presence = presence(now.presence, counts.presence);
+        next.table = table(&now.table, counts);
+        next.table_share = counts.systematic / counts.from.iter().sum::<f64>().max(1.0);
+    }
+    next
+}
+
+/// The mean of a Dirichlet posterior.
+fn shares(counts: &[f64], prior: &[f64]) -> Vec<f64> {
+    let sums = counts.iter().zip(prior).map(|(n, p)| n.max(0.0) + TUNING.destination_prior * p);
+    let total: f64 = sums.clone().sum();
+    sums.map(|sum| sum / total).collect()
+}
+
+/// One Newton step for kappa, at most half the way to 1.
+fn presence(now: f64, (score, information): (f64, f64)) -> f64 {
+    let against = (1.0 - now).recip();
+    let prior = TUNING.presence_prior * against;
+    (now + (score - prior) / (information + prior * against)).clamp(0.0, (1.0 + now) / 2.0)
+}
+
+/// A lasso: T(a, b) keeps the links in its cell that the rest of the kernel does not explain, less
+/// what chance would add. Most entries stay empty.
+fn table(now: &[f64], counts: &ExpectedCounts) -> Vec<f64> {
+    let entry = |(at, &(links, inverses)): (usize, &(f64, f64))| {
+        if links <= TUNING.table_discount.0 {
+            return 0.0;
+        }
+        let from = counts.from[at / counts.from.len()];
+        let explained = from * (links / inverses - now.get(at).unwrap_or(&0.0)).max(0.0);
+        let chance = TUNING.table_discount.0 + TUNING.table_discount.1 * explained.sqrt();
+        (links - explained - chance).max(0.0) / (from + TUNING.table_prior)
+    };
+    let table: Vec<f64> = counts.table.iter().enumerate().map(entry).collect();
+    if table.iter().any(|&entry| entry > 0.0) { table } else { Vec::new() }
+}
+
+/// One step for the effects on staying.
+pub(super) fn staying(set: &TrainingSet, tilts: &[f32], expected: &Expectation, of: &mut Staying) {
+    let mut linked = vec![0.0; tilts.len()];
+    for (&p, &column) in expected.probabilities.iter().zip(&set.graph.column_of) {
+        linked[column as usize] += f64::from(p);
+    }
+    let observe = |(at, linked)| expected.prior.observe((&set.columns, tilts), at, linked);
+    let seen: Vec<(f64, Observation)> = linked.into_iter().enumerate().map(observe).collect();
+    let sum = |of: fn(&Observation) -> f64| seen.iter().map(|(n, one)| n * of(one)).sum::<f64>();
+    let reliability =
+        sum(|one| one.score * one.score) / sum(|one| one.information).max(f64::EPSILON);
+    let reliability = reliability.clamp(TUNING.min_reliability, 1.0);
+    let weighted = |(n, one): (f64, Observation)| Observation {
+        score: n * one.score,
+        information: n * one.information * reliability,
+    };
+    of.improve(&set.column_values, seen.into_iter().map(weighted).collect());
 }

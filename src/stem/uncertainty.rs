@@ -1,70 +1,86 @@
 //! Standard errors of the parameters, with the doubt about the links in them.
 //!
-//! A row's score is the mean slope of its candidates' log weights, by their probabilities. The
-//! sum of the rows' outer products estimates the observed information.
+//! A row's score is the mean slope of its pairs' log weights, by their probabilities; the links that
+//! the search misses count too. The sum of the rows' outer products estimates the observed
+//! information. Two things are added to its inverse: what is left between the two chains, and how
+//! far the estimates would move if all weights were a little off.
 
 use rayon::prelude::*;
 
-use super::expect::Candidates;
-use super::maximise::PRIOR_OBSERVATIONS;
-use super::prior::Prior;
-use crate::model::task::Task;
-use crate::model::{Coordinate, FieldModel, Parameters, Symmetric, logistic};
+use super::chain::StemChain;
+use super::expect::Expectation;
+use super::maximise::mistake_prior;
+use super::training_set::TrainingSet;
+use crate::base::algebra::{Symmetric, logistic};
+use crate::base::tuning::TUNING;
+use crate::candidates::PairTable;
+use crate::model::{Coordinate, FieldKernel, Parameters, Rarities, Task};
 
+/// The step of a numerical derivative.
 const NUDGE: f64 = 0.01;
-/// The information about a coordinate of which the data say nothing.
-const VAGUE: f64 = 0.25;
+/// Half the 95% point of a chi-square with one degree of freedom.
+const HALF_CHI_SQUARE: f64 = 1.92;
+const BISECTIONS: usize = 20;
 
-pub(super) struct Uncertainty {
+pub(crate) struct Uncertainty {
     coordinates: Vec<Coordinate>,
     covariance: Vec<Vec<f64>>,
+    /// The link rate's 95% interval.
+    pub link_rate: (f64, f64),
 }
 
 impl Uncertainty {
+    /// `chain` holds the fitted model. `disagreement` is half the distance between the two chains.
     pub(super) fn new(
         task: &Task,
-        candidates: &Candidates,
-        parameters: &Parameters,
-        prior: &Prior,
-    ) -> Self {
-        let rows = &prior.sample[task.rows];
-        let chances = prior.chances(task, parameters.link_rate, &candidates.sample, rows.len());
-        let coordinates = Parameters::coordinates(task.design);
-        let scores_of = |&at: &Coordinate| match at {
-            Coordinate::LinkRate => {
-                let linked = candidates.linked(task, task.rows, rows);
-                let score = |(profile, linked)| chances.score(task.rows, profile, linked).0;
-                candidates.sample[task.rows].iter().zip(linked).map(score).collect()
-            }
-            Coordinate::Mistakes(field, _)
-            | Coordinate::Near(field, _)
-            | Coordinate::Hazard(field, _) => {
-                let scores = field_scores(task, candidates, parameters, (field, at));
-                let score =
-                    |row| candidates.graph.rows.binary_search(row).map_or(0.0, |row| scores[row]);
-                rows.iter().map(score).collect()
-            }
+        set: &TrainingSet,
+        chain: &mut StemChain,
+        disagreement: &[f64],
+    ) -> Uncertainty {
+        let (work, least, most) = TUNING.last_sweeps;
+        let expected = chain.expect(task, set, (work / set.table.len().max(1)).clamp(least, most));
+        let (parameters, coordinates) =
+            (&chain.model.parameters, Parameters::coordinates(&task.design));
+        let links = expected.links(set);
+        let scores_of = |&at: &Coordinate| {
+            let (mut scores, of_found) = match at {
+                Coordinate::LinkRate => (expected.linked.clone(), expected.found.iter().sum()),
+                Coordinate::Mistakes(field, _) | Coordinate::Hazard(field, _) => {
+                    field_scores(task, set, (chain, &expected, &links), field, at)
+                }
+            };
+            // How the sum of the scores moves when every candidate's log weight rises.
+            let both = scores.iter().zip(&expected.found).map(|(score, found)| score * found);
+            let sensitivity = of_found - both.sum::<f64>();
+            let mean = scores.iter().sum::<f64>() / scores.len() as f64;
+            scores.iter_mut().for_each(|score| *score -= mean);
+            (scores, sensitivity)
         };
-        let scores: Vec<Vec<f64>> = coordinates.par_iter().map(scores_of).collect();
-        let prior = |&coordinate: &Coordinate| match coordinate {
-            Coordinate::Mistakes(..) => {
-                let rate = logistic(parameters.get(coordinate));
-                VAGUE
-                    + task.spec.stem.mistake_prior.unwrap_or(PRIOR_OBSERVATIONS)
-                        * rate
-                        * (1.0 - rate)
-            }
-            _ => VAGUE,
+        let (scores, sensitivities): (Vec<Vec<f64>>, Vec<f64>) =
+            coordinates.par_iter().map(scores_of).unzip();
+
+        let prior = |&at: &Coordinate| {
+            let rate = logistic(parameters.get(at));
+            let worth =
+                if matches!(at, Coordinate::Mistakes(..)) { mistake_prior(task) } else { 0.0 };
+            TUNING.vague_information + worth * rate * (1.0 - rate)
         };
-        let mut information =
-            Symmetric::diagonal(&coordinates.iter().map(prior).collect::<Vec<_>>());
-        let means: Vec<f64> =
-            scores.iter().map(|all| all.iter().sum::<f64>() / rows.len() as f64).collect();
-        for row in 0..rows.len() {
-            let centred = scores.iter().zip(&means).map(|(scores, mean)| scores[row] - mean);
-            information.add_outer(&centred.collect::<Vec<_>>(), 1.0);
+        let mut information = Symmetric::diagonal(&Vec::from_iter(coordinates.iter().map(prior)));
+        for row in 0..set.rows.len() {
+            information.add_outer(&Vec::from_iter(scores.iter().map(|scores| scores[row])), 1.0);
         }
-        Uncertainty { coordinates, covariance: information.inverse() }
+        let mut covariance = information.inverse();
+        let shift =
+            |row: &Vec<f64>| row.iter().zip(&sensitivities).map(|(x, y)| x * y).sum::<f64>();
+        let biases = Vec::from_iter(covariance.iter().map(|row| TUNING.model_error * shift(row)));
+        for errors in [disagreement, &biases] {
+            for (row, x) in covariance.iter_mut().zip(errors) {
+                row.iter_mut().zip(errors).for_each(|(entry, y)| *entry += x * y);
+            }
+        }
+        let alone = TUNING.vague_information + scores[0].iter().map(|s| s * s).sum::<f64>();
+        let link_rate = interval(parameters.link_rate, &expected.linked, covariance[0][0] * alone);
+        Uncertainty { coordinates, covariance, link_rate }
     }
 
     fn covariance(&self, x: Coordinate, y: Coordinate) -> f64 {
@@ -72,36 +88,74 @@ impl Uncertainty {
         place(x).zip(place(y)).map_or(0.0, |(x, y)| self.covariance[x][y])
     }
 
-    /// On the coordinate's own scale; 0 for one that is fixed.
-    pub(super) fn error(&self, coordinate: Coordinate) -> f64 {
-        self.covariance(coordinate, coordinate).max(0.0).sqrt()
+    pub(crate) fn correlation(&self, x: Coordinate, y: Coordinate) -> f64 {
+        let variances = self.covariance(x, x) * self.covariance(y, y);
+        self.covariance(x, y) / variances.sqrt().max(f64::MIN_POSITIVE)
     }
 
-    pub(super) fn correlation(&self, x: Coordinate, y: Coordinate) -> f64 {
-        self.covariance(x, y) / (self.error(x) * self.error(y)).max(f64::MIN_POSITIVE)
+    /// The standard error of a function of some coordinates, by the delta method. `of` is given a
+    /// coordinate's place in `coordinates`, and what to add to it. A fixed one has no error.
+    pub(crate) fn error(&self, coordinates: &[Coordinate], of: impl Fn(usize, f64) -> f64) -> f64 {
+        let slope = |at| (of(at, NUDGE) - of(at, -NUDGE)) / (2.0 * NUDGE);
+        let slopes: Vec<_> = coordinates.iter().copied().zip((0..).map(slope)).collect();
+        let terms = slopes.iter().flat_map(|x| slopes.iter().map(move |y| (x, y)));
+        terms.map(|(x, y)| x.1 * y.1 * self.covariance(x.0, y.0)).sum::<f64>().max(0.0).sqrt()
     }
 }
 
-/// For each row of the graph.
+/// The score of each row, and the part of their sum that comes from candidates.
 fn field_scores(
     task: &Task,
-    candidates: &Candidates,
-    parameters: &Parameters,
-    (field, at): (usize, Coordinate),
-) -> Vec<f64> {
-    let graph = &candidates.graph;
-    let weights = |nudge: f64| {
-        let mut nudged = parameters.clone();
-        nudged.set(at, parameters.get(at) + nudge);
-        let model = FieldModel::new(&task.design.fields[field], &nudged.fields[field]);
-        let (cells, mut weights) = (&candidates.fields[field], vec![1.0; graph.len()]);
-        cells.apply(task, (&model, &cells.weights(&model)), &candidates.pairs, 0, &mut weights);
-        weights
+    set: &TrainingSet,
+    (chain, expected, links): (&StemChain, &Expectation, &[(usize, f64)]),
+    field: usize,
+    at: Coordinate,
+) -> (Vec<f64>, f64) {
+    let mut nudged = chain.model.parameters.clone();
+    nudged.set(at, nudged.get(at) + NUDGE);
+    let kernel = &expected.kernel.fields[field];
+    let nudged = FieldKernel::new(&task.design, &kernel.design, &nudged.fields[field]);
+    let slope = |table: &PairTable, rarities: &Rarities, pair: usize| {
+        let (cell, rarity) = (table.cell(field, pair), table.rarity(rarities, field, pair));
+        let [from, to] = [kernel, &nudged].map(|kernel| {
+            kernel.factor(cell, kernel.survival(task.records, table.pairs[pair]), rarity)
+        });
+        if from > 0.0 { (to / from - 1.0) / NUDGE } else { 0.0 }
     };
-    let slope = |(from, to): (f64, f64)| if from > 0.0 { (to / from - 1.0) / NUDGE } else { 0.0 };
-    let slopes: Vec<f64> = weights(0.0).into_iter().zip(weights(NUDGE)).map(slope).collect();
-    let score = |row| {
-        graph.edges_of_row(row).map(|e| f64::from(candidates.probabilities[e]) * slopes[e]).sum()
+    let (simulated, misses) = (&chain.background.simulated.links, &expected.prior.misses);
+    let of_missed: f64 = misses
+        .missed
+        .iter()
+        .map(|&(pair, share)| {
+            share / misses.share * slope(&simulated.table, &simulated.rarities, pair)
+        })
+        .sum();
+    let mut scores =
+        Vec::from_iter((0..set.rows.len()).map(|row| expected.missed(set, row) * of_missed));
+    let mut of_found = 0.0;
+    for &(pair, links) in links {
+        let score = links * slope(&set.table, &chain.background.rarities, pair);
+        scores[set.table.subjects[pair] as usize] += score;
+        of_found += score;
+    }
+    (scores, of_found)
+}
+
+/// The link rates whose likelihood is near that of the best, given each row's chance of a link under
+/// `rate`. Unlike a standard error it holds at 0 and 1. The doubt about the other parameters
+/// multiplies the variance by `inflation`.
+fn interval(rate: f64, linked: &[f64], inflation: f64) -> (f64, f64) {
+    let log_likelihood = |other: f64| {
+        let (with, without) = (other / rate, (1.0 - other) / (1.0 - rate));
+        linked.iter().map(|p| (p.min(1.0) * with + (1.0 - p).max(0.0) * without).ln()).sum::<f64>()
     };
-    (0..graph.rows.len()).map(score).collect()
+    let plausible = |other| log_likelihood(other) > -HALF_CHI_SQUARE * inflation.max(1.0);
+    let end = |far: f64| {
+        let halve = |(inside, outside): (f64, f64), _| match (inside + outside) / 2.0 {
+            middle if plausible(middle) => (middle, outside),
+            middle => (inside, middle),
+        };
+        if plausible(far) { far } else { (0..BISECTIONS).fold((rate, far), halve).1 }
+    };
+    rayon::join(|| end(0.0), || end(1.0))
 }

@@ -45,6 +45,22 @@ fn the_fdr_holds_in_a_household_survey() {
 }
 
 #[test]
+fn the_fdr_holds_in_two_waves_of_a_panel_with_weak_fields() {
+    let score = Score::pooled("panel --records 4000", 3, "");
+    assert!(score.f1() > 0.55, "{score:?}");
+    assert_near(score.estimated_fdr(), score.fdr(), 0.025);
+}
+
+#[test]
+fn movers_are_found_when_the_address_is_in_several_columns() {
+    let linked = Task::simulate("census --records 4000").link("");
+    let score = linked.score();
+    assert!(score.f1() > 0.99, "{score:?}");
+    let found = score.true_links / score.true_pairs;
+    assert_near(linked.figure("/selection/estimated_sensitivity"), found, 0.015);
+}
+
+#[test]
 fn the_fdr_holds_when_everybody_or_almost_nobody_is_shared() {
     assert_fdr_holds("paper --overlap 1", 4, 0.5);
     assert_fdr_holds("registry --records 5000 --overlap 0.05", 2, 0.9);

@@ -96,6 +96,14 @@ fn a_column_that_is_all_missing_takes_nothing_from_the_others() {
 }
 
 #[test]
+fn a_column_that_one_file_lacks_does_not_keep_the_fit_from_settling() {
+    let mut task = Task::new();
+    task.b.iter_mut().for_each(|row| row[3].clear());
+    let outcome = task.link("all_missing");
+    assert!(outcome.warnings().iter().all(|warning| warning.code != "not_converged"));
+}
+
+#[test]
 fn a_column_that_is_nearly_all_missing_takes_nothing_from_the_others() {
     Task::new().set("ward", "", |row| row % 20 > 0).assert_links("mostly_missing", SHARED);
 }
@@ -118,6 +126,25 @@ fn a_record_with_every_field_missing_is_not_linked() {
     let blank = |task: Task, column| task.set(column, "", |row| row == 0 || row == 99);
     let task = ["born", "town", "ward", "sex"].into_iter().fold(Task::new(), blank);
     task.assert_links("empty_records", SHARED - 2);
+}
+
+#[test]
+fn a_record_with_every_field_missing_is_not_linked_though_only_one_partner_is_left() {
+    let blank = |task: Task, column| task.set(column, "", |row| row == 0);
+    let task = Task::new();
+    let task = Task { b: task.a.iter().rev().cloned().collect(), ..task };
+    let task = ["born", "town", "ward", "sex"].into_iter().fold(task, blank);
+    task.assert_links("empty_records", 98);
+}
+
+#[test]
+fn one_shared_unique_number_is_enough() {
+    let mut task = Task::new();
+    for row in task.a.iter_mut().chain(&mut task.b) {
+        row[3] = (row[0][1..].parse::<u64>().unwrap() * 7_919 + 1_000_000).to_string();
+    }
+    task.spec["fields"] = json!([{"column": "ward"}]);
+    task.assert_links("one_field", SHARED);
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! Tests of the built program and of the public library.
 
 mod calibration;
+mod coverage;
 mod decoys;
 mod hard_data;
 mod inspect_command;
+mod invariance;
 mod irregular;
 mod layout;
 mod link_command;

@@ -37,6 +37,15 @@ fn the_link_rate_is_a_share_of_the_smaller_file_whichever_that_is() {
 }
 
 #[test]
+fn people_whom_the_other_file_cannot_have_are_not_taken_for_missed_links() {
+    for records in ["3000,2000", "2000,3000"] {
+        let linked = Task::simulate(&format!("cohorts --records {records}")).link("");
+        assert_near(linked.figure("/link_rate"), 0.4, 0.04);
+        assert_near(linked.figure("/fields/0/mistakes/a"), 0.02, 0.015);
+    }
+}
+
+#[test]
 fn mistake_rates_far_from_the_prior_are_recovered_within_their_errors() {
     let linked = registry("--mistakes 0.06").link("");
     for field in 0..6 {

@@ -2,20 +2,23 @@
 
 use std::ops::Range;
 
-use super::Item;
 use crate::input::records::ValueId;
 
-pub(super) struct Groups {
-    items: Vec<Item>,
+pub(super) struct Groups<T> {
+    items: Vec<T>,
     /// In order of first appearance.
     pub spans: Vec<(ValueId, Range<u32>)>,
 }
 
-impl Groups {
+impl<T: Copy + Default> Groups<T> {
     /// `keys` holds each item's value. `slots` has a zero for every value, before and after.
-    pub(super) fn new(items: &[Item], keys: &[ValueId], slots: &mut [u32]) -> Groups {
+    pub(super) fn new(
+        items: &[T],
+        keys: impl Iterator<Item = ValueId> + Clone,
+        slots: &mut [u32],
+    ) -> Self {
         let mut spans = Vec::new();
-        for &key in keys {
+        for key in keys.clone() {
             if slots[key.index()] == 0 {
                 spans.push((key, 0..0));
             }
@@ -27,7 +30,7 @@ impl Groups {
             end += std::mem::replace(&mut slots[key.index()], start);
             *span = start..end;
         }
-        let mut grouped = vec![Item::default(); items.len()];
+        let mut grouped = vec![T::default(); items.len()];
         for (item, key) in items.iter().zip(keys) {
             grouped[slots[key.index()] as usize] = *item;
             slots[key.index()] += 1;
@@ -36,17 +39,17 @@ impl Groups {
         Groups { items: grouped, spans }
     }
 
-    pub(super) fn items(&self, group: usize) -> &[Item] {
+    pub(super) fn items(&self, group: usize) -> &[T] {
         let span = &self.spans[group].1;
         &self.items[span.start as usize..span.end as usize]
     }
 
     /// Lets `work` look groups up by value.
-    pub(super) fn with_index<T>(
+    pub(super) fn with_index<R>(
         &self,
         slots: &mut [u32],
-        work: impl FnOnce(&dyn Fn(ValueId) -> Option<usize>) -> T,
-    ) -> T {
+        work: impl FnOnce(&dyn Fn(ValueId) -> Option<usize>) -> R,
+    ) -> R {
         self.spans.iter().zip(1..).for_each(|((key, _), group)| slots[key.index()] = group);
         let result = work(&|value| (slots[value.index()] as usize).checked_sub(1));
         self.spans.iter().for_each(|(key, _)| slots[key.index()] = 0);

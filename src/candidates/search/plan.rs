@@ -3,9 +3,10 @@
 
 use std::array::from_fn;
 
-use super::Search;
-use crate::candidates::rule::CandidateRule;
-use crate::input::records::ValueId;
+use super::layout::{Columns, Depth, RowField, Rows};
+use crate::base::random::{Stream, sample};
+use crate::candidates::rule::MAX_SLACK;
+use crate::model::Task;
 
 /// Rough costs in nanoseconds: a record's pass through a split, a record's field laid out in a
 /// leaf, a pair's field in the quick test, and a pair that the quick test cannot judge.
@@ -14,14 +15,16 @@ const LAY_OUT: f32 = 3.0;
 const QUICK: f32 = 0.06;
 const SLOW: f32 = 25.0;
 
-const SLACKS: usize = 48;
+/// The rows that the mean losses are taken from.
+const SAMPLE: usize = 1_000;
+const SLACK_STEP: usize = 5;
+const SLACKS: usize = MAX_SLACK as usize / SLACK_STEP + 1;
 /// A branch's size is its pairs for each record, in steps of a factor 2.
 const SIZES: usize = 26;
 
 pub(super) struct Plan {
     /// By depth, slack and size.
     splits: Vec<[[bool; SIZES]; SLACKS]>,
-    slack_step: f32,
 }
 
 /// Linear between whole places, and flat beyond the ends.
@@ -31,42 +34,23 @@ fn interpolate(costs: &[f32; SIZES], size: f32) -> f32 {
 }
 
 impl Plan {
-    pub(super) fn new(search: &Search, rule: &CandidateRule, most_slack: f32) -> Plan {
-        let slack_step = most_slack.clamp(1.0, 500.0) / (SLACKS - 1) as f32;
-        let depths = search.order.len();
+    pub(super) fn new(task: &Task, rows: &Rows, columns: &Columns) -> Plan {
+        let depths = columns.depths.len();
         let mut splits = vec![[[false; SIZES]; SLACKS]; depths + 1];
         // The cost for each record of a branch one level down.
         let mut below = [[LAY_OUT; SIZES]; SLACKS];
-        for (depth, &field) in search.order.iter().enumerate().rev() {
-            let design = &search.task.design.fields[field];
-            let shares = &design.frequencies.of;
-            let mean = |of: &dyn Fn(usize) -> f64| {
-                (1..shares.len()).map(|value| shares[value] * of(value)).sum::<f64>() as f32
-            };
-            let bounds = &rule.bounds[field];
-            let near = |value: usize| {
-                let neighbours = design.near.iter().flat_map(|near| near.of(ValueId(value as u32)));
-                neighbours.map(|other| shares[other.0.index()]).sum()
-            };
-            // Each outcome's share of the pairs, and its loss.
-            let outcomes = [
-                (mean(&|value| shares[value]), 0.0),
-                (mean(&near), mean(&|value| bounds[value].near.into())),
-                (1.0, mean(&|value| bounds[value].differ.into())),
-                (
-                    design.missing[search.task.columns] as f32,
-                    mean(&|value| bounds[value].absent.into()),
-                ),
-            ];
+        for depth in (0..depths).rev() {
+            let outcomes = outcomes(task, rows, columns, depth);
             let fields = (depths - depth) as f32;
-            let pair = QUICK * fields + if depth < search.plain_from { SLOW } else { 0.0 };
+            let typed = columns.depths[depth..].iter().any(|depth| depth.near.is_some());
+            let pair = QUICK * fields + if typed { SLOW } else { 0.0 };
             let cost = |slack: usize, size: usize| {
                 let leaf = LAY_OUT * (fields + 1.0) + pair * (size as f32).exp2();
-                let child = |&(share, loss): &(f32, f32)| {
-                    let left = (slack as f32 - loss / slack_step).round();
-                    let alive = share > 0.0 && left >= 0.0;
+                let child = |&(log_share, loss): &(f32, f32)| {
+                    let left = (slack as f32 - loss).round();
+                    let alive = log_share.is_finite() && left >= 0.0;
                     if alive {
-                        interpolate(&below[left as usize], size as f32 + share.log2())
+                        interpolate(&below[left as usize], size as f32 + log_share)
                     } else {
                         0.0
                     }
@@ -78,12 +62,30 @@ impl Plan {
             splits[depth] = costs.map(|sizes| sizes.map(|(leaf, split)| split < leaf));
             below = costs.map(|sizes| sizes.map(|(leaf, split)| leaf.min(split)));
         }
-        Plan { splits, slack_step }
+        Plan { splits }
     }
 
-    pub(super) fn splits(&self, depth: usize, slack: f32, rows: usize, columns: usize) -> bool {
+    pub(super) fn splits(&self, depth: usize, slack: usize, rows: usize, columns: usize) -> bool {
         let size = (rows * columns / (rows + columns)).max(1).ilog2() as usize;
-        let slack = ((slack / self.slack_step + 0.5) as usize).min(SLACKS - 1);
-        self.splits[depth][slack][size.min(SIZES - 1)]
+        self.splits[depth][(slack + SLACK_STEP / 2) / SLACK_STEP][size.min(SIZES - 1)]
     }
+}
+
+/// For each outcome at one depth: the base-2 log of its share of the pairs, and its mean loss.
+fn outcomes(task: &Task, rows: &Rows, columns: &Columns, depth: usize) -> [(f32, f32); 4] {
+    let Depth { field, near } = columns.depths[depth];
+    let design = &task.design.fields[field];
+    let some = sample(rows.items.len(), SAMPLE, &mut task.random(Stream::Diagnostics, 0));
+    let fields = some.into_iter().map(|at| rows.fields(rows.items[at])[depth]);
+    let fields: Vec<_> = fields.filter(|field| !field.value.is_missing()).collect();
+    let mean = |of: &dyn Fn(&RowField) -> f64| {
+        (fields.iter().map(of).sum::<f64>() / fields.len().max(1) as f64) as f32
+    };
+    let near = |row: &RowField| {
+        let neighbours = near.iter().flat_map(|near| near.of(row.value));
+        neighbours.map(|other| design.frequencies.of(other.0)).sum()
+    };
+    let (agree, absent) = (design.frequencies.collision(), design.missing[task.columns]);
+    let shares = [agree as f32, mean(&near), 1.0, absent as f32];
+    from_fn(|at| (shares[at].log2(), mean(&|row| row.losses[at].into()) / SLACK_STEP as f32))
 }

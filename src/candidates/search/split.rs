@@ -1,35 +1,19 @@
 //! Splitting a branch on its next field.
 
-use std::borrow::Cow;
-
 use rayon::prelude::*;
 
 use super::groups::Groups;
-use super::{Item, Run};
-use crate::Side;
+use super::layout::{Item, RowField};
+use super::run::{Branch, Run};
+use crate::candidates::bounds::Outcome;
 use crate::input::records::ValueId;
 
 /// A branch with more records than this shares its work among threads.
 const PARALLEL_RECORDS: usize = 1_500;
-
-/// Where a set of pairs stands in the tree.
-#[derive(Clone, Copy)]
-pub(super) struct Branch {
-    pub depth: usize,
-    /// The depths at which these pairs were taken to differ. Those that agree there belong to
-    /// another branch, and are only weeded out in the leaf.
-    pub differing: u128,
-    /// Not yet taken off the rows' slacks.
-    loss: f32,
-}
-
-impl Branch {
-    pub(super) const ROOT: Branch = Branch { depth: 0, differing: 0, loss: 0.0 };
-
-    fn below(self, loss: f32) -> Branch {
-        Branch { depth: self.depth + 1, loss, ..self }
-    }
-}
+/// A branch with more records than this looks whether the job was cancelled.
+const POLLING_RECORDS: usize = 64;
+/// The values that a majority is judged from.
+const MAJORITY_SAMPLE: usize = 32;
 
 /// The rows of one value, and the groups of columns that agree with it or are near it.
 struct Meeting {
@@ -38,44 +22,42 @@ struct Meeting {
     near: Vec<usize>,
 }
 
+/// A row in a branch, with its losses in the field that is being split.
+type Row = (Item, RowField);
+
+/// The rows that can afford an outcome, with what they have left after it.
+fn after<'a>(outcome: Outcome, rows: impl IntoIterator<Item = &'a Row>) -> Vec<Item> {
+    let poorer = |(row, field): &Row| Item {
+        slack: row.slack - i32::from(field.losses[outcome as usize]),
+        ..*row
+    };
+    rows.into_iter().map(poorer).filter(|row| row.slack >= 0).collect()
+}
+
 impl Run<'_> {
     pub(super) fn visit(&self, branch: Branch, rows: &[Item], columns: &[Item]) {
-        if rows.is_empty() || columns.is_empty() {
+        let polls = rows.len() + columns.len() > POLLING_RECORDS;
+        if rows.is_empty() || columns.is_empty() || (polls && self.task.observer.cancelled()) {
             return;
         }
-        let best_column = columns.iter().fold(f32::NEG_INFINITY, |best, item| best.max(item.slack));
-        let alive = |row: &Item| row.slack - branch.loss + best_column >= 0.0;
-        let rows: Cow<[Item]> = if branch.loss == 0.0 && rows.iter().all(alive) {
-            rows.into()
-        } else {
-            let poorer = |row: &Item| Item { slack: row.slack - branch.loss, ..*row };
-            rows.iter().filter(|row| alive(row)).map(poorer).collect()
-        };
-        let records = rows.len() + columns.len();
-        if rows.is_empty() || (records > 64 && self.search.task.observer.cancelled()) {
-            return;
-        }
-        let slack =
-            rows.iter().map(|row| row.slack).sum::<f32>() / rows.len() as f32 + columns[0].slack;
+        let slack = rows.iter().map(|row| row.slack as usize).sum::<usize>() / rows.len();
         if self.plan.splits(branch.depth, slack, rows.len(), columns.len()) {
-            self.split(branch, &rows, columns, best_column);
+            self.split(branch, rows, columns);
         } else {
-            self.leaf(branch, &rows, columns, best_column);
+            self.leaf(branch, rows, columns);
         }
     }
 
-    fn split(&self, branch: Branch, rows: &[Item], columns: &[Item], best_column: f32) {
-        let (task, field) = (self.search.task, self.search.order[branch.depth]);
-        let keys = |side: Side, items: &[Item]| -> Vec<ValueId> {
-            let values = &task.records.fields[field].values[side];
-            items.iter().map(|item| values[item.id as usize]).collect()
-        };
-        let (row_keys, column_keys) = (keys(task.rows, rows), keys(task.columns, columns));
-        let parallel = rows.len() + columns.len() > PARALLEL_RECORDS;
-        let keyed =
-            (Keyed { items: rows, keys: &row_keys }, Keyed { items: columns, keys: &column_keys });
-        let matching = || self.visit_matching(branch, keyed.0, keyed.1, parallel);
-        let others = || self.visit_others(branch, keyed.0, keyed.1, best_column);
+    fn split(&self, branch: Branch, rows: &[Item], columns: &[Item]) {
+        let field = &self.task.records.fields[self.columns.depths[branch.depth].field];
+        let values = &field.values[self.task.columns];
+        let rows: Vec<Row> =
+            rows.iter().map(|&row| (row, self.rows.fields(row)[branch.depth])).collect();
+        let keys: Vec<ValueId> = columns.iter().map(|column| values[column.id as usize]).collect();
+        let (columns, parallel) =
+            (Keyed { items: columns, keys: &keys }, rows.len() + columns.len() > PARALLEL_RECORDS);
+        let matching = || self.visit_matching(branch, &rows, columns, field.labels.len(), parallel);
+        let others = || self.visit_others(branch, &rows, columns);
         if parallel {
             rayon::join(matching, others);
         } else {
@@ -85,14 +67,20 @@ impl Run<'_> {
     }
 
     /// The pairs that agree on the field, or are near.
-    fn visit_matching(&self, branch: Branch, rows: Keyed, columns: Keyed, parallel: bool) {
-        let field = self.search.order[branch.depth];
-        let bounds = &self.rule.bounds[field];
-        let near = self.search.task.design.fields[field].near.as_ref();
+    fn visit_matching(
+        &self,
+        branch: Branch,
+        rows: &[Row],
+        columns: Keyed,
+        values: usize,
+        parallel: bool,
+    ) {
+        let near = self.columns.depths[branch.depth].near;
         let (rows, columns, meetings) = self.with_worker(|worker| {
-            worker.slots.resize(worker.slots.len().max(bounds.len()), 0);
-            let rows = Groups::new(rows.items, rows.keys, &mut worker.slots);
-            let columns = Groups::new(columns.items, columns.keys, &mut worker.slots);
+            worker.slots.resize(worker.slots.len().max(values + 1), 0);
+            let rows = Groups::new(rows, rows.iter().map(|row| row.1.value), &mut worker.slots);
+            let columns =
+                Groups::new(columns.items, columns.keys.iter().copied(), &mut worker.slots);
             let meetings: Vec<Meeting> = columns.with_index(&mut worker.slots, |group_of| {
                 let meeting = |(rows, &(value, _)): (usize, &(ValueId, _))| {
                     let neighbours = near.map_or(&[][..], |near| near.of(value));
@@ -104,13 +92,16 @@ impl Run<'_> {
             (rows, columns, meetings)
         });
         let meet = |meeting: &Meeting| {
-            let bound = bounds[rows.spans[meeting.rows].0.index()];
             let rows = rows.items(meeting.rows);
             if let Some(group) = meeting.agreeing {
-                self.visit(branch.below(bound.agree), rows, columns.items(group));
+                self.visit(branch.below(), &after(Outcome::Agree, rows), columns.items(group));
             }
-            let near = meeting.near.iter().flat_map(|&group| columns.items(group));
-            self.visit(branch.below(bound.near), rows, &near.copied().collect::<Vec<_>>());
+            let rows =
+                if meeting.near.is_empty() { Vec::new() } else { after(Outcome::Near, rows) };
+            if !rows.is_empty() {
+                let near = meeting.near.iter().flat_map(|&group| columns.items(group));
+                self.visit(branch.below(), &rows, &near.copied().collect::<Vec<_>>());
+            }
         };
         if parallel {
             meetings.par_iter().for_each(meet);
@@ -120,27 +111,19 @@ impl Run<'_> {
     }
 
     /// The pairs that differ on the field, or lack it.
-    fn visit_others(&self, branch: Branch, rows: Keyed, columns: Keyed, best_column: f32) {
-        let bounds = &self.rule.bounds[self.search.order[branch.depth]];
-        let rows_after = |loss: &dyn Fn(ValueId) -> f32| -> Vec<Item> {
-            let poorer = rows.iter().map(|(row, key)| Item { slack: row.slack - loss(key), ..row });
-            poorer.filter(|row| row.slack + best_column >= 0.0).collect()
-        };
+    fn visit_others(&self, branch: Branch, rows: &[Row], columns: Keyed) {
         let absent = columns.select(|key| key.is_missing());
         if !absent.is_empty() {
-            self.visit(branch.below(0.0), &rows_after(&|key| bounds[key.index()].absent), &absent);
+            self.visit(branch.below(), &after(Outcome::Absent, rows), &absent);
         }
 
         let differing =
-            Branch { differing: branch.differing | 1 << branch.depth, ..branch.below(0.0) };
+            Branch { differing: branch.differing | 1 << branch.depth, ..branch.below() };
         // Rows with a value that most columns share need not meet those columns again.
         let common = columns.majority();
         for with_common in [false, true].into_iter().take(1 + usize::from(common.is_some())) {
-            let loss = |key: ValueId| match (Some(key) == common) == with_common {
-                true => bounds[key.index()].differ,
-                false => f32::INFINITY,
-            };
-            let rows = rows_after(&loss);
+            let rows = rows.iter().filter(|row| (Some(row.1.value) == common) == with_common);
+            let rows = after(Outcome::Differ, rows);
             if !rows.is_empty() {
                 let excluded = common.filter(|_| with_common);
                 let columns = columns.select(|key| !key.is_missing() && Some(key) != excluded);
@@ -150,7 +133,7 @@ impl Run<'_> {
     }
 }
 
-/// Items with their values of the field that is being split.
+/// Columns with their values of the field that is being split.
 #[derive(Clone, Copy)]
 struct Keyed<'a> {
     items: &'a [Item],
@@ -158,18 +141,14 @@ struct Keyed<'a> {
 }
 
 impl Keyed<'_> {
-    fn iter(&self) -> impl Iterator<Item = (Item, ValueId)> {
-        self.items.iter().copied().zip(self.keys.iter().copied())
-    }
-
     fn select(&self, keep: impl Fn(ValueId) -> bool) -> Vec<Item> {
-        self.iter().filter(|&(_, key)| keep(key)).map(|(item, _)| item).collect()
+        self.items.iter().zip(self.keys).filter(|of| keep(*of.1)).map(|of| *of.0).collect()
     }
 
-    /// A value that about half of the items hold, or more, judged from a few of them.
+    /// A value that about half of the items hold, or more. It affects the time alone.
     fn majority(&self) -> Option<ValueId> {
-        let mut some: Vec<ValueId> =
-            self.keys.iter().step_by(self.keys.len().div_ceil(32)).copied().collect();
+        let step = self.keys.len().div_ceil(MAJORITY_SAMPLE);
+        let mut some: Vec<ValueId> = self.keys.iter().step_by(step).copied().collect();
         some.sort_unstable();
         let run = some.chunk_by(|x, y| x == y).max_by_key(|run| run.len())?;
         (2 * run.len() >= some.len() && !run[0].is_missing()).then_some(run[0])

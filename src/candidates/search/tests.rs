@@ -1,11 +1,12 @@
 use rand::{RngExt, SeedableRng};
 
 use super::*;
+use crate::base::random::Random;
+use crate::candidates::bounds::Outcome;
+use crate::candidates::{PairTable, Purpose, SimulatedLinks};
 use crate::input::records;
-use crate::model::population::Population;
-use crate::model::task::Random;
-use crate::model::{Design, Model, Parameters, Timed};
-use crate::{Spec, Table};
+use crate::model::{Design, Model, Population, Subjects};
+use crate::{Sides, Spec, Table};
 
 const SPEC: &str = r#"{"seed": 1, "fields": [{"column": "code", "type": "code"},
     {"column": "many"}, {"column": "skewed"}, {"column": "moves", "changes": {}},
@@ -25,35 +26,56 @@ fn table(rows: usize, random: &mut Random) -> Table {
 }
 
 #[test]
-fn the_search_finds_each_pair_above_the_threshold_once() {
-    let mut random = Random::seed_from_u64(1);
-    let spec = Spec::from_json(SPEC.as_bytes()).unwrap();
-    let tables = Sides { a: table(1_500, &mut random), b: table(1_200, &mut random) };
-    let records = records::code(tables, &spec, &()).unwrap();
-    let population = Population::new(&records, &spec, &()).unwrap();
-    let design = Design::new(&records, &spec, &population.shifted);
-    let task = Task::new(&records, &spec, &design, &population, &());
-    let contexts = [Timed::new(&records, Sides { a: RecordId(0), b: RecordId(0) })];
-    let rule =
-        CandidateRule::new(&task, Model::new(&design, &Parameters::start(&design)), 0.5, &contexts);
-    let edges = Search::new(&task).run(&rule, None).unwrap().edges;
+fn the_search_finds_the_pairs_that_the_rule_admits_among_all_pairs_and_each_once() {
+    for population in ["auto", "independent"] {
+        let mut random = Random::seed_from_u64(1);
+        let spec = SPEC.replacen('{', &format!(r#"{{"population": "{population}", "#), 1);
+        let spec = Spec::from_json(spec.as_bytes()).unwrap();
+        let tables = Sides { a: table(1_500, &mut random), b: table(1_200, &mut random) };
+        let records = records::code(tables, &spec, &()).unwrap();
+        let task = Task::new(&records, &spec, Design::new(&records, &spec).into(), &());
+        let mut model = Model::start(&task, Population::learn(&task).unwrap());
+        model.parameters.fields.iter_mut().for_each(|field| field.presence = 0.3);
+        let typical = task.design.random_pairs(&records);
+        let links = SimulatedLinks::new(&task, &model, &typical, (1_200, 0.0), 0);
+        let rule = CandidateRule::new(&task, model.kernel(), 0.5, &links, Purpose::Results);
+        let (rows, columns) = (task.all(task.rows), task.all(task.columns));
+        let rarities = model.rarities(Subjects::all(&task, &rows));
+        let edges = Search::new(&task).run(&rule, (&rows, &rarities), None).unwrap().edges;
 
-    let mut found = edges.iter().peekable();
-    for (row, column) in task
-        .all(task.rows)
-        .into_iter()
-        .flat_map(|row| task.all(task.columns).into_iter().map(move |column| (row, column)))
-    {
-        let pair = task.by_file(row, column);
-        let weight: f64 =
-            (0..6).map(|field| rule.model.field_weight(&records, field, pair).1).product();
-        let plain = population.offset(Side::A, pair.a) + population.offset(Side::B, pair.b);
-        let log_weight = weight.ln() as f32 + population.pair_offset(pair);
-        match found.next_if(|edge| (edge.row, edge.column) == (row, column)) {
-            Some(edge) => assert!((edge.log_weight - log_weight).abs() < 1e-3),
-            // The bounds know each record's own offset, and not the pair's.
-            None => assert!(log_weight.min(weight.ln() as f32 + plain) < rule.threshold + 1e-3),
+        let (mut found, mut passed_over) = (edges.iter().peekable(), 0);
+        for (&row, &column) in rows.iter().flat_map(|row| columns.iter().map(move |c| (row, c))) {
+            let pair = task.pair(row, column);
+            let of_field = |field: usize| {
+                let cell = task.design.fields[field].cell_of(&records.fields[field], pair.pair);
+                (cell, rarities.of(field, row.index()))
+            };
+            let log_weight = rule.admit(rule.kernel.weight(&records, pair, of_field));
+            let edge = found.next_if(|edge| (edge.row, edge.column) == (row, column));
+            if edge.map(|edge| edge.log_weight) == log_weight {
+                continue;
+            }
+            // Only the bounds may leave a pair out, and they pass over the rarest values alone.
+            let bound = |field: usize| {
+                let (cell, rarity) = of_field(field);
+                let outcome =
+                    Outcome::of(cell.row, cell.column, || field == 0 && cell.level.is_some());
+                rule.bounds(field, cell.row, rarity).1[outcome as usize]
+            };
+            assert!(edge.is_none() && (0..6).map(bound).sum::<f32>() < rule.threshold);
+            passed_over += 1;
         }
+        let pairs = edges.iter().map(|edge| task.pair(edge.row, edge.column)).collect();
+        let [own, other] = [task.rows, task.columns].map(|side| task.all_values(side));
+        let table =
+            PairTable::new(&task, pairs, edges.iter().map(|e| e.row.0).collect(), |field, at| {
+                (own[field][edges[at].row.index()], other[field][edges[at].column.index()])
+            });
+        let cached = table.weights(&records, &rule.kernel, &rarities);
+        assert!(
+            cached.into_iter().zip(&edges).all(|(w, edge)| rule.admit(w) == Some(edge.log_weight))
+        );
+        assert!(found.next().is_none() && edges.len() > 1_000, "{} edges", edges.len());
+        assert!(passed_over * 200 < edges.len(), "{passed_over} of {}", edges.len());
     }
-    assert!(found.next().is_none() && edges.len() > 1_000, "{} edges", edges.len());
 }

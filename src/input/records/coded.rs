@@ -1,11 +1,13 @@
 //! Two files with their values replaced by numbers.
 
+use serde::{Deserialize, Serialize};
+
 pub(crate) use crate::base::strings::Strings;
 use crate::spec::FieldKind;
 use crate::{Side, Sides, Warning};
 
 /// A record's 0-based place in its file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct RecordId(pub u32);
 
 impl RecordId {
@@ -15,7 +17,9 @@ impl RecordId {
 }
 
 /// A field's value: 0 when missing, else 1 + its place in [`Field::labels`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub(crate) struct ValueId(pub u32);
 
 impl ValueId {

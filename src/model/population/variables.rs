@@ -1,110 +1,115 @@
-//! The fields as the population model sees them: whole, and in coarse bands.
+//! The steps of the chain rule. A field gives up to three: whether it has a value, the band that the
+//! value is in, and the value within that band.
 
-use rayon::prelude::*;
+use std::cmp::Reverse;
+use std::sync::Arc;
 
-use crate::Side;
-use crate::input::records::{Field, RecordId, Records};
+use serde::{Deserialize, Serialize};
 
-/// A field with more values than this is also seen in bands.
-const MAX_UNBANDED: usize = 32;
-/// Bands hold neighbouring values: an age group, a postcode area.
-const BANDS: usize = 12;
+use crate::base::tuning::TUNING;
+use crate::compare::natural_order;
+use crate::input::records::ValueId;
+use crate::model::field_design::FieldDesign;
+use crate::model::task::Task;
+use crate::spec::FieldKind;
 
-#[derive(Default)]
-pub(crate) struct Variables {
-    variables: Vec<Variable>,
-    /// For each field whose values are all numbers, each value's place in their order.
-    pub ranks: Vec<Option<Vec<u32>>>,
+/// One step of the chain rule. It sees values as codes, of which 0 means that it does not apply.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Variable {
+    pub field: usize,
+    part: Part,
+    values: u32,
+    /// By value, with a last entry for those that neither file has; empty without bands.
+    bands: Arc<[u8]>,
 }
 
-struct Variable {
-    field: usize,
-    /// By value; `None` for the whole field. Level 0 is a missing value.
-    bands: Option<Vec<u8>>,
-    /// The number of records at each level, over both files.
-    counts: Vec<u32>,
-    /// The number of records that have a value.
-    known: u32,
+#[derive(Clone, Copy, PartialEq, PartialOrd, Serialize, Deserialize)]
+enum Part {
+    Presence,
+    Band,
+    Value,
 }
 
-impl Variables {
-    pub(crate) fn new(records: &Records) -> Variables {
-        let ranks: Vec<_> = records.fields.par_iter().map(numeric_ranks).collect();
-        let of_field = |(index, field): (usize, &Field)| {
-            let mut counts = vec![0u32; field.labels.len() + 1];
-            field.values.a.iter().chain(&field.values.b).for_each(|v| counts[v.index()] += 1);
-            let banded = field.labels.len() > MAX_UNBANDED;
-            let bands = banded.then(|| banded_variable(index, &counts, ranks[index].as_deref()));
-            let known = counts[1..].iter().sum();
-            let whole = Variable { field: index, bands: None, counts, known };
-            bands.into_iter().chain((field.labels.len() > 1).then_some(whole))
-        };
-        let variables = records.fields.par_iter().enumerate().flat_map_iter(of_field).collect();
-        Variables { variables, ranks }
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.variables.len()
-    }
-
-    pub(crate) fn field(&self, variable: usize) -> usize {
-        self.variables[variable].field
-    }
-
-    /// The banded variable that this one refines.
-    pub(crate) fn coarser(&self, variable: usize) -> Option<usize> {
-        variable.checked_sub(1).filter(|&before| self.field(before) == self.field(variable))
-    }
-
-    pub(crate) fn counts(&self, variable: usize) -> &[u32] {
-        &self.variables[variable].counts
-    }
-
-    pub(crate) fn known(&self, variable: usize) -> u32 {
-        self.variables[variable].known
-    }
-
-    /// The number of combinations of some variables' levels.
-    pub(crate) fn cells(&self, variables: &[usize]) -> usize {
-        variables.iter().map(|&variable| self.counts(variable).len()).product()
-    }
-
-    pub(crate) fn level(
-        &self,
-        records: &Records,
-        variable: usize,
-        side: Side,
-        id: RecordId,
-    ) -> u32 {
-        let variable = &self.variables[variable];
-        let value = records.fields[variable.field].values[side][id.index()];
-        variable.bands.as_ref().map_or(value.0, |bands| bands[value.index()].into())
-    }
+/// Stable fields come before changing ones, and then those with the most values first.
+pub(super) fn of(task: &Task) -> Vec<Variable> {
+    let (designs, fields) = (&task.design.fields, &task.records.fields);
+    let mut order: Vec<usize> =
+        (0..fields.len()).filter(|&f| designs[f].is_informative()).collect();
+    order.sort_by_key(|&field| {
+        (designs[field].change.is_some(), Reverse(fields[field].labels.len()), &fields[field].name)
+    });
+    let of_field = |field: usize| {
+        let (design, values) = (&designs[field], fields[field].labels.len());
+        let banded = values > TUNING.unbanded_values && fields[field].kind != FieldKind::Name;
+        let bands: Arc<[u8]> = if banded { bands(design).into() } else { [].into() };
+        let lacking = design.missing.a + design.missing.b > 0.0;
+        let parts = [(Part::Presence, lacking), (Part::Band, banded), (Part::Value, true)];
+        let variable =
+            move |(part, _)| Variable { field, part, values: values as u32, bands: bands.clone() };
+        parts.into_iter().filter(|part| part.1).map(variable)
+    };
+    order.into_iter().flat_map(of_field).collect()
 }
 
-fn numeric_ranks(field: &Field) -> Option<Vec<u32>> {
-    let numbers: Vec<f64> = field.labels.iter().map(|l| l.parse().ok()).collect::<Option<_>>()?;
-    let mut order: Vec<usize> = (0..numbers.len()).collect();
-    order.sort_by(|&x, &y| numbers[x].total_cmp(&numbers[y]));
-    let mut ranks = vec![0; numbers.len() + 1];
-    order.iter().zip(1..).for_each(|(&label, rank)| ranks[label + 1] = rank);
-    Some(ranks)
+/// Bands of neighbouring values with about as many people in each, numbered from 1.
+fn bands(design: &FieldDesign) -> Vec<u8> {
+    let mut bands = vec![0; design.labels.len() + 1];
+    let (mut before, mut last) = (0.0, 0);
+    for value in natural_order(&design.labels) {
+        let share = design.frequencies.of(value);
+        last = 1 + ((before + share / 2.0) * TUNING.bands as f64) as u8;
+        bands[value.index()] = last;
+        before += share;
+    }
+    bands.push(last);
+    bands
 }
 
-fn banded_variable(field: usize, counts: &[u32], ranks: Option<&[u32]>) -> Variable {
-    let mut order: Vec<usize> = (1..counts.len()).collect();
-    if let Some(ranks) = ranks {
-        order.sort_unstable_by_key(|&value| ranks[value]);
+impl Variable {
+    /// One more than the highest code.
+    pub(crate) fn codes(&self) -> usize {
+        match self.part {
+            Part::Presence => 3,
+            Part::Band => TUNING.bands + 1,
+            Part::Value => self.values as usize + 2,
+        }
     }
-    let total: usize = counts[1..].iter().map(|&count| count as usize).sum();
-    let mut bands = vec![0; counts.len()];
-    let mut band_counts = vec![0; BANDS + 1];
-    let mut before = 0;
-    for value in order {
-        let band = 1 + (before + counts[value] as usize / 2) * BANDS / (total + 1);
-        bands[value] = band as u8;
-        band_counts[band] += counts[value];
-        before += counts[value] as usize;
+
+    #[inline]
+    pub(crate) fn code(&self, value: ValueId) -> u32 {
+        let known = value.0.min(self.values + 1);
+        match self.part {
+            Part::Presence => 1 + u32::from(value.is_missing()),
+            Part::Band => self.bands[known as usize].into(),
+            Part::Value => known,
+        }
     }
-    Variable { field, bands: Some(bands), counts: band_counts, known: total as u32 }
+
+    pub(crate) fn has_few(&self) -> bool {
+        self.part != Part::Value || self.values as usize <= TUNING.few_values
+    }
+
+    pub(crate) fn is_value(&self) -> bool {
+        self.part == Part::Value
+    }
+
+    pub(super) fn is_presence(&self) -> bool {
+        self.part == Part::Presence
+    }
+
+    /// Whether knowing this variable settles `other`.
+    pub(super) fn implies(&self, other: &Variable) -> bool {
+        self.field == other.field && self.part >= other.part
+    }
+
+    /// The number of groups. Within each, the chances of the codes sum to one.
+    pub(super) fn groups(&self) -> usize {
+        if self.part == Part::Value && !self.bands.is_empty() { TUNING.bands + 1 } else { 1 }
+    }
+
+    #[inline]
+    pub(super) fn group(&self, code: u32) -> usize {
+        let band = self.bands.get(code as usize).filter(|_| self.part == Part::Value);
+        band.map_or(0, |&band| band.into())
+    }
 }

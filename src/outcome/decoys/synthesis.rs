@@ -1,9 +1,9 @@
 //! Making up records that follow a file's joint distribution.
 
-use rand::seq::{IndexedRandom, index};
+use rand::seq::IndexedRandom;
 
-use super::Rng;
 use super::tree::{self, Column};
+use crate::base::random::{Random, sample};
 use crate::input::records::{Records, ValueId};
 use crate::{Error, Observer, Side};
 
@@ -18,13 +18,12 @@ pub(super) fn with_decoys(
     records: &Records,
     side: Side,
     count: usize,
-    rng: &mut Rng,
+    rng: &mut Random,
     observer: &dyn Observer,
 ) -> Result<Records, Error> {
     // Linked records are donors too. Without them the decoys would avoid the very values that the
     // other file holds, and be linked too seldom.
-    let donors =
-        index::sample(rng, records.len(side), MAX_DONORS.min(records.len(side))).into_vec();
+    let donors = sample(records.len(side), MAX_DONORS, rng);
     let mut extended = records.clone();
     let firsts: Vec<usize> = (0..count).filter_map(|_| donors.choose(rng).copied()).collect();
     let mut known = Vec::new();

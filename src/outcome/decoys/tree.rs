@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 
-use super::Rng;
+use crate::base::random::Random;
 use crate::{Error, Observer};
 
 /// A leaf with fewer donors would hand whole records on to the decoys.
@@ -41,7 +41,7 @@ pub(super) fn draw(
     targets: &[u32],
     known: &[Column],
     count: usize,
-    rng: &mut Rng,
+    rng: &mut Random,
     observer: &dyn Observer,
 ) -> Result<Vec<u32>, Error> {
     let mut drawn = vec![0; count];
@@ -140,7 +140,7 @@ mod tests {
 
     /// The share of the decoys whose target is `rule` of their known value, as for all donors.
     fn share_that_follows(values: u32, rule: impl Fn(u32) -> u32) -> f64 {
-        let rng = &mut Rng::seed_from_u64(1);
+        let rng = &mut Random::seed_from_u64(1);
         let donors: Vec<u32> = (0..4_000).map(|_| rng.random_range(0..values)).collect();
         let targets: Vec<u32> = donors.iter().map(|&value| rule(value)).collect();
         let known = [Column { donors: donors.clone(), decoys: donors }];

@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::packed::{CHUNK_ROWS, Section, rows};
 use super::{Result, Results, StoreError};
 use crate::input::records::Strings;
+use crate::outcome::Evidence;
 use crate::outcome::{DrawRow, Explanation, Link, PairRow};
-use crate::stem::Evidence;
 
 type Places = Peekable<Box<dyn Iterator<Item = u32> + Send>>;
 

@@ -44,12 +44,12 @@ pub(super) fn posterior(
     sums
 }
 
-fn links(linkage: &Linkage) -> impl Iterator<Item = (usize, usize)> {
+pub(super) fn links(linkage: &Linkage) -> impl Iterator<Item = (usize, usize)> {
     linkage.iter().enumerate().filter_map(|(i, &j)| Some((i, j?)))
 }
 
 /// Every one-to-one linkage.
-fn linkages(sizes: Sides<usize>) -> Vec<Linkage> {
+pub(super) fn linkages(sizes: Sides<usize>) -> Vec<Linkage> {
     (0..sizes.a).fold(vec![Vec::new()], |starts, _| {
         let extended = |start: &Linkage| -> Vec<Linkage> {
             let free = (0..sizes.b).map(Some).filter(|j| !start.contains(j));
@@ -60,7 +60,7 @@ fn linkages(sizes: Sides<usize>) -> Vec<Linkage> {
 }
 
 /// Each record of the smaller file has a link by a Bernoulli draw, with any free partner.
-fn prior(links: usize, sizes: Sides<usize>, link_rate: f64) -> f64 {
+pub(super) fn prior(links: usize, sizes: Sides<usize>, link_rate: f64) -> f64 {
     let (smaller, larger) = (sizes.a.min(sizes.b), sizes.a.max(sizes.b));
     let factorial = |n: usize| (1..=n).product::<usize>() as f64;
     factorial(larger - links) / factorial(larger)

@@ -4,7 +4,7 @@
 //! hundredths (i16). An id is its length (u8, or 255 and then a u32) and its UTF-8.
 
 use crate::Outcome;
-use crate::stem::{Agreement, Evidence};
+use crate::outcome::{Agreement, Evidence};
 
 /// Rows in each chunk of links or pairs, but the last.
 pub(in crate::service::store) const CHUNK_ROWS: usize = 2048;

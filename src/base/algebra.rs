@@ -1,4 +1,4 @@
-//! The little algebra that Newton steps and standard errors need.
+//! The little algebra that sums of odds, Newton steps and standard errors need.
 
 pub(crate) fn logit(p: f64) -> f64 {
     (p / (1.0 - p)).ln()
@@ -6,6 +6,35 @@ pub(crate) fn logit(p: f64) -> f64 {
 
 pub(crate) fn logistic(x: f64) -> f64 {
     1.0 / (1.0 + (-x).exp())
+}
+
+/// log(exp(x) + exp(y))
+pub(crate) fn log_add(x: f64, y: f64) -> f64 {
+    let (high, low) = if x > y { (x, y) } else { (y, x) };
+    if low == f64::NEG_INFINITY || high - low > 36.0 {
+        high
+    } else {
+        high + (low - high).exp().ln_1p()
+    }
+}
+
+/// The place and the height of the top of a function with one peak between two powers of two.
+pub(crate) fn maximise_on_log_scale(powers: (i32, i32), f: impl Fn(f64) -> f64) -> (f64, f64) {
+    let at = |power: f64| (power, f(power.exp2()));
+    let higher = |x: (f64, f64), y: (f64, f64)| if y.1 > x.1 { y } else { x };
+    let (low, high) = (f64::from(powers.0), f64::from(powers.1));
+    let coarse = (powers.0..powers.1).step_by(4).map(|power| at(power.into()));
+    let mut best = coarse.fold(at(high), higher);
+    for step in [2.0, 1.0, 0.5] {
+        let tries = [best.0 - step, best.0 + step].into_iter().filter(|x| (low..=high).contains(x));
+        best = tries.map(at).fold(best, higher);
+    }
+    (best.0.exp2(), best.1)
+}
+
+/// Moves each of `mean` a share of the way to its counterpart in `next`.
+pub(crate) fn blend(mean: &mut [f64], next: &[f64], share: f64) {
+    mean.iter_mut().zip(next).for_each(|(mean, next)| *mean += share * (next - *mean));
 }
 
 /// A small positive definite matrix.

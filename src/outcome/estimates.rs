@@ -5,6 +5,7 @@ use utoipa::ToSchema;
 
 use crate::Sides;
 use crate::spec::Baseline;
+use crate::stem::Convergence;
 
 /// The fitted parameters.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
@@ -13,6 +14,9 @@ pub(crate) struct Estimates {
     pub link_rate: f64,
     /// The standard error of `link_rate`.
     pub link_rate_error: f64,
+    /// A 95% interval for `link_rate`. Results from before it was added lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub link_rate_interval: Option<Interval>,
     /// The expected number of true pairs, whether or not they can be found.
     pub expected_links: f64,
     pub fields: Vec<FieldEstimate>,
@@ -20,6 +24,13 @@ pub(crate) struct Estimates {
     pub convergence: Convergence,
     /// The number of pairs that were weighed one by one.
     pub candidates: u64,
+}
+
+/// The ends of an interval.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Interval {
+    pub low: f64,
+    pub high: f64,
 }
 
 /// One field's fitted parameters.
@@ -69,19 +80,11 @@ pub(crate) struct SurvivalPoint {
     pub survival: f64,
 }
 
-/// What the population model found. Both lists are empty under the paper's model.
+/// What the population model clearly shows. Both lists are empty under the paper's model.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 pub(crate) struct PopulationEstimate {
     /// The fields that are modelled as depending on other fields.
     pub dependent_fields: Vec<String>,
     /// The fields whose distribution differs between the files.
     pub shifted_fields: Vec<String>,
-}
-
-/// Whether the parameters stopped drifting.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-pub(crate) struct Convergence {
-    pub converged: bool,
-    pub iterations: u32,
-    pub burn_in: u32,
 }

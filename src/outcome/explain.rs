@@ -1,15 +1,12 @@
 //! What each field says about a pair.
 
-use std::f32::consts::LOG2_E;
-
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::Sides;
 use crate::input::records::Records;
-use crate::model::Model;
-use crate::model::population::Population;
+use crate::model::{Kernel, Rarities, Timed};
 use crate::posterior::pairs::ScoredPair;
-use crate::{Side, Sides};
 
 /// How a pair's two values of one field compare.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -32,15 +29,12 @@ pub(crate) struct Evidence {
 
 /// Splits a pair's weight over its fields, on request: most pairs are never looked at.
 pub(crate) struct Explainer {
-    model: Model,
-    population: Population,
+    pub(super) kernel: Kernel,
+    /// Of all rows.
+    pub(super) rarities: Rarities,
 }
 
 impl Explainer {
-    pub(super) fn new(model: Model, population: Population) -> Explainer {
-        Explainer { model, population }
-    }
-
     /// Replaces the content of `evidence` with one entry for each field.
     pub(crate) fn explain(
         &self,
@@ -48,19 +42,19 @@ impl Explainer {
         pair: &ScoredPair,
         evidence: &mut Vec<Evidence>,
     ) {
-        let pair = Sides { a: pair.a, b: pair.b };
+        let timed = Timed::new(records, Sides { a: pair.a, b: pair.b });
         evidence.clear();
-        evidence.extend((0..records.fields.len()).map(|field| {
-            let (cell, weight) = self.model.field_weight(records, field, pair);
+        evidence.extend(self.kernel.fields.iter().enumerate().map(|(index, field)| {
+            let cell = field.design.cell_of(&records.fields[index], timed.pair);
+            let rarity = self.rarities.of(index, pair.record(field.design.rows).index());
+            let factor = field.factor(cell, field.survival(records, timed), rarity);
             let agreement = match cell {
                 _ if cell.is_missing() => Agreement::Missing,
                 _ if cell.agrees() => Agreement::Agree,
-                _ if cell.near.is_some() => Agreement::Near,
+                _ if cell.level.is_some() && field.design.typed => Agreement::Near,
                 _ => Agreement::Differ,
             };
-            let offset = |side: Side| self.population.field_offset(field, side, pair[side]);
-            let dependence = (offset(Side::A) + offset(Side::B)) * LOG2_E;
-            Evidence { agreement, weight: (weight as f32).max(1e-30).log2() + dependence }
+            Evidence { agreement, weight: (factor as f32).max(1e-30).log2() }
         }));
     }
 }

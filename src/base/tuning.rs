@@ -1,0 +1,237 @@
+//! Every number that the engine leaves to judgement. None depends on the task.
+
+/// The engine's priors, budgets and tolerances. A pair of numbers is a range.
+pub(crate) struct Tuning {
+    // The population.
+    /// A field with at most this many values gets parameters for single values: a table of
+    /// transitions, its own shares among new people, and effects on staying.
+    pub few_values: usize,
+    /// A field with more values than this is also seen in bands, unless it holds names.
+    pub unbanded_values: usize,
+    /// The number of bands. Each holds neighbouring values: an age group, a postcode area.
+    pub bands: usize,
+    /// Contexts are learned on at least this many records of each file,
+    pub structure_records: usize,
+    /// and on at least this share of them, so that some households are seen twice.
+    pub structure_share: f64,
+    /// The log-likelihood that a context costs: for its parameters, and for its time on each record.
+    pub context_cost: (f64, f64),
+    /// The log prior that the rows, or the new people, lose by having shares wholly their own.
+    pub shift_cost: f64,
+    /// The prior that a vocabulary is s times the values seen falls as s to minus this power.
+    pub vocabulary_prior: f64,
+    /// The variance of a field's effects on the log odds of staying: the centre of its prior, which
+    /// is worth one effect, and where it starts.
+    pub staying_variance: (f64, f64),
+
+    // The kernel.
+    /// The centre of the prior on mistake rates. Without one, pairs that disagree lose weight,
+    /// which lowers the rate, which makes them lose more.
+    pub mistake_rate: f64,
+    /// The observations that this prior is worth, unless the spec says otherwise.
+    pub mistake_prior: f64,
+    /// Above this rate a wrong value would soon be likelier than the right one in a field of two.
+    pub max_mistakes: f64,
+    /// The differences that the prior on where mistakes and changes lead is worth.
+    pub destination_prior: f64,
+    /// The share of that prior that goes to near values.
+    pub near_share: f64,
+    /// The links without a systematic difference that each value is credited with.
+    pub table_prior: f64,
+    /// What each entry of a table loses: so many links, so that no link vouches for itself, and so
+    /// many standard deviations of those that the rest of the kernel explains.
+    pub table_discount: (f64, f64),
+    /// The links with a value in only one record that each field is credited with.
+    pub presence_prior: f64,
+    /// The precision of the normal prior that keeps a hazard's coefficient finite.
+    pub hazard_ridge: f64,
+    /// A shorter gap, in mean gaps, counts as this: a change over no time must stay possible.
+    pub min_gap: f64,
+    /// The random pairs that describe the time gaps.
+    pub gap_pairs: usize,
+
+    // Candidates.
+    /// With at most this many pairs, all are candidates.
+    pub tiny_pairs: f64,
+    /// Pairs with odds below the first are never candidates. Those above the second are, unless
+    /// the hard budget is spent.
+    pub candidate_odds: (f64, f64),
+    /// The range of the link rate that turns weights into those odds. A higher one would let a link
+    /// rate that is too high lower the threshold, and feed on the look-alikes that this lets in.
+    pub searched_link_rates: (f64, f64),
+    /// With more rows than this, weak pairs far outnumber the links, and the second is this.
+    pub large_task: (usize, f64),
+    /// Between the two, the threshold falls until this share of the links is missed,
+    pub few_missed: f64,
+    /// or until there are this many false candidates, in all or for each row.
+    pub soft_budget: (f64, f64),
+    /// The most false candidates: this many, and this many more for each row.
+    pub hard_budget: (f64, f64),
+    /// One row keeps this many times its share of the hard budget,
+    pub row_budget: f64,
+    /// within this range.
+    pub row_candidates: (f64, f64),
+    /// From this many pairs, the search gives up on the links that disagree most:
+    pub many_pairs: f64,
+    /// those that lose this many nats more than all but this share of the simulated links.
+    pub unlucky_links: (f32, f64),
+    /// The share of the records with the rarest values that the search's bounds pass over.
+    pub unbounded_share: f64,
+    /// The range of the links that are simulated to see which the search misses.
+    pub simulated_links: (usize, usize),
+    /// Within it, they are this share of the rows, or this many for each row whose link is missed.
+    pub simulated_shares: (f64, f64),
+
+    /// A row is crowded when the candidates that the cap takes from it have these odds together.
+    pub crowded_odds: f64,
+
+    // The fit.
+    /// The link rate, mistake rate and chance of change from which each chain starts.
+    pub starts: [(f64, f64, f64); 2],
+    /// The same for the first search, and the centre of the prior on hazards.
+    pub first_search: (f64, f64, f64),
+    /// The range of the lowest odds of a candidate in the fit. Weaker pairs are mostly look-alikes:
+    /// they say little about links, and much about every small fault of q.
+    pub fitted_odds: (f64, f64),
+    /// Within it, the threshold falls until this share of the links is missed.
+    pub fitted_missed: f64,
+    /// A search for the fit assumes at least this link rate and mistake rate, so that a low
+    /// estimate can rise again.
+    pub cautious_rates: (f64, f64),
+    /// The search is made again when the share of links that it misses has grown by this factor
+    /// and this much more.
+    pub stale_search: (f64, f64),
+    /// The parameters are fitted on this many rows,
+    pub fitted_rows: usize,
+    /// on more if they would have fewer links than this,
+    pub enough_links: f64,
+    /// on fewer if they would have more candidates than this,
+    pub fitted_candidates: f64,
+    /// and always on a number in this range.
+    pub fitted_range: (usize, usize),
+    /// The columns that stand for those without a candidate.
+    pub fitted_columns: usize,
+    /// The sweeps of an E-step, and those that a new chain makes first.
+    pub sweeps: (usize, usize),
+    /// The last E-step gives the standard errors, in which its noise would pass for information.
+    /// These are its visits to candidates, and the range of its sweeps.
+    pub last_sweeps: (usize, usize, usize),
+    /// Less probable candidates are thinned before the M-step.
+    pub thinning: f32,
+    /// The population and the chances of staying are fitted once in this many iterations.
+    pub slow_step: usize,
+    /// The factor by which the step of a parameter grows while it keeps its direction.
+    pub stride_growth: f64,
+    /// The longest step, in steps of plain EM and in log odds.
+    pub max_stride: (f64, f64),
+    /// Drift is the difference between the means of two windows of this many iterations.
+    pub window: usize,
+    /// Uncertain links are taken to say at least this share of what known ones would about staying.
+    pub min_reliability: f64,
+    /// With fewer links than this, random pairs say more about the times of links than they do.
+    pub typical_links: usize,
+    /// The most iterations of burn-in, and of averaging.
+    pub max_iterations: (usize, usize),
+    /// Estimates agree within this many log odds, this many standard errors of a rate among known
+    /// links, or this many deviations of their own noise.
+    pub tolerance: (f64, f64, f64),
+    /// The standard deviation of an error that all log weights share, because q is never quite right.
+    /// It widens the standard errors where links are uncertain, and changes no estimate.
+    pub model_error: f64,
+    /// The information about a parameter of which the data say nothing, on the log-odds scale.
+    pub vague_information: f64,
+
+    // The posterior.
+    /// Pairs below this probability are left out, unless a draw holds them.
+    pub min_probability: f32,
+    /// A candidate that can have no more probability than this is dropped.
+    pub negligible: f32,
+    /// The steps of exact summing that all components share, and the least share of one.
+    pub exact_work: (usize, usize),
+    /// The Markov chains, and the sweeps that each discards.
+    pub chains: (usize, usize),
+    /// With more candidates than this, nearly all are weak and quickly known: the chains are halved
+    /// in number and in length.
+    pub many_candidates: usize,
+    /// The visits to candidates of one chain,
+    pub chain_work: usize,
+    /// and the range of its sweeps.
+    pub chain_sweeps: (usize, usize),
+    /// The linkages that are kept unless the spec says otherwise: this many, or above this many
+    /// rows this many.
+    pub draws: (usize, usize, usize),
+}
+
+pub(crate) const TUNING: Tuning = Tuning {
+    few_values: 256,
+    unbanded_values: 32,
+    bands: 12,
+    structure_records: 16_000,
+    structure_share: 1.0 / 32.0,
+    context_cost: (4.0, 2e-4),
+    shift_cost: 4.0,
+    vocabulary_prior: 0.5,
+    staying_variance: (0.01, 0.05),
+
+    mistake_rate: 0.02,
+    mistake_prior: 200.0,
+    max_mistakes: 0.4,
+    destination_prior: 3.0,
+    near_share: 0.4,
+    table_prior: 20.0,
+    table_discount: (1.5, 1.0),
+    presence_prior: 2.0,
+    hazard_ridge: 0.05,
+    min_gap: 1e-3,
+    gap_pairs: 20_000,
+
+    tiny_pairs: 10_000.0,
+    candidate_odds: (2e-3, 0.01),
+    searched_link_rates: (0.02, 0.8),
+    large_task: (300_000, 0.03),
+    few_missed: 0.03,
+    soft_budget: (1e4, 10.0),
+    hard_budget: (1.5e6, 2.0),
+    row_budget: 8.0,
+    row_candidates: (48.0, 5_000.0),
+    many_pairs: 2e7,
+    unlucky_links: (3.0, 2e-4),
+    unbounded_share: 0.02,
+    simulated_links: (2_000, 30_000),
+    simulated_shares: (0.025, 5.0),
+    crowded_odds: 0.5,
+
+    starts: [(0.2, 0.01, 0.1), (0.8, 0.04, 0.35)],
+    first_search: (0.5, 0.04, 0.25),
+    fitted_odds: (0.01, 0.1),
+    fitted_missed: 0.8,
+    cautious_rates: (0.5, 0.015),
+    stale_search: (1.3, 0.01),
+    fitted_rows: 16_000,
+    enough_links: 4_000.0,
+    fitted_candidates: 300_000.0,
+    fitted_range: (2_000, 200_000),
+    fitted_columns: 20_000,
+    sweeps: (2, 4),
+    last_sweeps: (1_500_000, 6, 100),
+    thinning: 0.1,
+    slow_step: 3,
+    stride_growth: 1.4,
+    max_stride: (4.0, 0.5),
+    window: 6,
+    min_reliability: 0.1,
+    typical_links: 20,
+    max_iterations: (120, 60),
+    tolerance: (0.02, 1.0, 2.0),
+    model_error: 0.1,
+    vague_information: 0.25,
+
+    min_probability: 0.001,
+    negligible: 1e-4,
+    exact_work: (4_000_000, 2_048),
+    chains: (4, 8),
+    many_candidates: 1_000_000,
+    chain_work: 800_000,
+    chain_sweeps: (20, 4_000),
+    draws: (100, 20_000, 10),
+};

@@ -1,0 +1,81 @@
+//! The most that a field can add to a pair's log weight, given only the row and the kind of outcome.
+
+use rayon::prelude::*;
+
+use crate::base::tuning::TUNING;
+use crate::input::records::ValueId;
+use crate::model::{Cell, FieldDesign, FieldKernel, Rarity, Terms};
+
+/// How a column's value can compare with the row's. It indexes lists of four.
+#[derive(Clone, Copy)]
+pub(super) enum Outcome {
+    Agree,
+    /// A typing error apart. Numbers that lie close together count as differing here.
+    Near,
+    Differ,
+    /// The column has no value.
+    Absent,
+}
+
+impl Outcome {
+    #[inline]
+    pub(super) fn of(row: ValueId, column: ValueId, near: impl FnOnce() -> bool) -> Outcome {
+        match () {
+            () if column.is_missing() => Outcome::Absent,
+            () if row == column => Outcome::Agree,
+            () if near() => Outcome::Near,
+            () => Outcome::Differ,
+        }
+    }
+}
+
+/// One field's bounds, at the survival of a typical link.
+pub(super) struct Bounds {
+    /// By the row's value, then by outcome.
+    terms: Vec<[Terms; 4]>,
+}
+
+impl Bounds {
+    pub(super) fn new(kernel: &FieldKernel) -> Bounds {
+        let design = &kernel.design;
+        let others = far_values(design);
+        let of_value = |row: ValueId| {
+            let terms = |column: ValueId, level: Option<u8>| {
+                kernel.transition(Cell { row, column, level }).at(kernel.mean_survival)
+            };
+            let far = others.iter().filter(|&&other| other != row).map(|&other| terms(other, None));
+            let far = far.fold(Terms::default(), Terms::or);
+            let near = design.neighbours(row).iter().map(|&(h, level)| terms(h, Some(level)));
+            let near = near.fold(far, Terms::or);
+            let agree = if row.is_missing() { far } else { terms(row, None) };
+            [agree, near, if design.typed { far } else { near }, terms(ValueId::MISSING, None)]
+        };
+        let values = (0..design.frequencies.all.len() as u32).into_par_iter().with_min_len(512);
+        Bounds { terms: values.map(ValueId).map(of_value).collect() }
+    }
+
+    /// The highest log factor under each outcome.
+    #[inline]
+    pub(super) fn of(&self, row: ValueId, rarity: Rarity) -> [f32; 4] {
+        self.terms[row.index()].map(|terms| terms.factor(rarity).max(f32::MIN_POSITIVE).ln())
+    }
+}
+
+/// The columns' values that span the weights of a far difference.
+fn far_values(design: &FieldDesign) -> Vec<ValueId> {
+    let share = |value: &ValueId| design.frequencies.of(*value);
+    let mut values: Vec<ValueId> = (1..=design.frequencies.len() as u32).map(ValueId).collect();
+    if values.len() <= TUNING.few_values {
+        return values;
+    }
+    // A far weight is monotone in the other value's frequency, so a few values span it.
+    // The very rarest are passed over: they would loosen the bound for all the rest.
+    values.sort_by(|x, y| share(x).total_cmp(&share(y)));
+    let mut total = 0.0;
+    let rare = values.iter().take_while(|value| {
+        total += share(value);
+        total < TUNING.unbounded_share
+    });
+    let rare = rare.count().min(values.len() - 3);
+    vec![values[rare], values[rare + 1], values[values.len() - 1]]
+}

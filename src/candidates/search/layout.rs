@@ -1,0 +1,167 @@
+//! The records as the search reads them: one after another, with their fields in the order of the
+//! splits. A record without any value is left out, and so never links.
+
+use rayon::prelude::*;
+
+use crate::candidates::missed::bin;
+use crate::candidates::rule::CandidateRule;
+use crate::compare::Neighbours;
+use crate::input::records::{RecordId, ValueId};
+use crate::model::{Rarities, Task};
+
+/// Fields with typing errors go first, unless they are this many times weaker: the quick test
+/// cannot judge them.
+const TYPED_PREFERENCE: f64 = 50.0;
+const CHUNK: usize = 4_096;
+pub(super) const FIELDS_PER_WORD: usize = 8;
+
+pub(super) type Word = [u8; FIELDS_PER_WORD];
+
+/// A record in a branch. A row has its place among the rows searched, and the units that it may
+/// still lose.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Item {
+    pub id: u32,
+    pub slack: i32,
+}
+
+/// The field at one depth of the tree.
+pub(super) struct Depth<'a> {
+    pub field: usize,
+    pub near: Option<&'a Neighbours>,
+}
+
+impl Depth<'_> {
+    #[inline]
+    pub(super) fn is_near(&self, row: ValueId, column: ValueId) -> bool {
+        self.near.is_some_and(|near| near.level(row, column).is_some())
+    }
+}
+
+pub(super) struct Columns<'a> {
+    pub depths: Vec<Depth<'a>>,
+    /// By field; `None` for one that says nothing.
+    pub depth_of: Vec<Option<usize>>,
+    pub items: Vec<Item>,
+    values: Vec<ValueId>,
+    /// One byte of each value, eight fields at a time.
+    pub words: Vec<Vec<Word>>,
+}
+
+/// Equal values have equal bytes, and only a missing value has 0.
+#[inline]
+pub(super) fn byte(value: ValueId) -> u8 {
+    (value.0 as u8).max(u8::from(!value.is_missing()))
+}
+
+impl<'a> Columns<'a> {
+    pub(super) fn new(task: &'a Task) -> Columns<'a> {
+        let fields = &task.design.fields;
+        let depth = |field: usize| Depth {
+            field,
+            near: fields[field].near.as_ref().filter(|_| fields[field].typed),
+        };
+        let collisions = |depth: &Depth| {
+            let field = &fields[depth.field];
+            let share =
+                field.frequencies.collision() + field.missing.a.max(field.missing.b).powi(3);
+            share / if depth.near.is_some() { TYPED_PREFERENCE } else { 1.0 }
+        };
+        let informative = (0..fields.len()).filter(|&field| fields[field].is_informative());
+        let mut depths: Vec<Depth> = informative.map(depth).collect();
+        depths.sort_by(|x, y| collisions(x).total_cmp(&collisions(y)));
+
+        let (all, width) = (task.all_values(task.columns), depths.len().max(1));
+        let mut values = vec![ValueId::MISSING; task.column_count() * width];
+        values.par_chunks_mut(width).with_min_len(CHUNK).enumerate().for_each(
+            |(column, values)| {
+                values
+                    .iter_mut()
+                    .zip(&depths)
+                    .for_each(|(value, at)| *value = all[at.field][column]);
+            },
+        );
+        let words = |first: usize| {
+            let word = |values: &[ValueId]| {
+                std::array::from_fn(|at| values.get(first + at).map_or(0, |&value| byte(value)))
+            };
+            values.par_chunks(width).with_min_len(CHUNK).map(word).collect()
+        };
+        let filled =
+            values.chunks(width).zip(0..).filter(|of| of.0.iter().any(|v| !v.is_missing()));
+        Columns {
+            depth_of: (0..fields.len()).map(|f| depths.iter().position(|d| d.field == f)).collect(),
+            items: filled.map(|(_, id)| Item { id, slack: 0 }).collect(),
+            words: (0..depths.len()).step_by(FIELDS_PER_WORD).map(words).collect(),
+            depths,
+            values,
+        }
+    }
+
+    #[inline]
+    pub(super) fn values(&self, column: Item) -> &[ValueId] {
+        &self.values[column.id as usize * self.depths.len()..][..self.depths.len()]
+    }
+}
+
+/// A row's value of one field, and the units that it loses under each outcome.
+#[derive(Clone, Copy, Default)]
+pub(super) struct RowField {
+    pub value: ValueId,
+    pub losses: [u8; 4],
+}
+
+pub(super) struct Rows<'a> {
+    pub records: &'a [RecordId],
+    pub rarities: &'a Rarities,
+    /// Those that can have a candidate.
+    pub items: Vec<Item>,
+    fields: Vec<RowField>,
+    width: usize,
+    bins: Vec<u8>,
+}
+
+impl<'a> Rows<'a> {
+    pub(super) fn new(
+        task: &Task,
+        columns: &Columns,
+        rule: &CandidateRule,
+        (records, rarities): (&'a [RecordId], &'a Rarities),
+    ) -> Rows<'a> {
+        let (all, width) = (task.all_values(task.rows), columns.depths.len());
+        let mut fields = vec![RowField::default(); records.len() * width.max(1)];
+        let fill = |(at, fields): (usize, &mut [RowField])| {
+            let mut potential = 0.0;
+            for (own, &Depth { field, .. }) in fields.iter_mut().zip(&columns.depths) {
+                let value = all[field][records[at].index()];
+                let (top, bounds) = rule.bounds(field, value, rarities.of(field, at));
+                *own = RowField { value, losses: bounds.map(|bound| rule.loss_units(top - bound)) };
+                potential += top;
+            }
+            let blank = fields.iter().all(|field| field.value.is_missing());
+            if blank { f32::NEG_INFINITY } else { rule.slack(potential) }
+        };
+        let rows = fields.par_chunks_mut(width.max(1)).with_min_len(CHUNK).enumerate();
+        let slacks: Vec<f32> = rows.map(fill).collect();
+        let items =
+            slacks.iter().zip(0..).map(|(&nats, id)| Item { id, slack: rule.slack_units(nats) });
+        let items = items.filter(|item| item.slack >= 0).collect();
+        Rows {
+            records,
+            rarities,
+            items,
+            fields,
+            width,
+            bins: slacks.into_iter().map(bin).collect(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn fields(&self, row: Item) -> &[RowField] {
+        &self.fields[row.id as usize * self.width..][..self.width]
+    }
+
+    pub(super) fn into_bins(self) -> Vec<u8> {
+        self.bins
+    }
+}

@@ -1,0 +1,174 @@
+//! What the spec and the files fix about one field.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::destinations::{Asked, Destinations, Shares};
+use super::hazard::HazardDesign;
+use super::pair::{Cell, Pair};
+use crate::base::strings::Strings;
+use crate::base::tuning::TUNING;
+use crate::compare::{self, Neighbours};
+use crate::input::records::{Field, ValueId};
+use crate::spec::{FieldKind, FieldSpec, PerFile, for_file};
+use crate::{Side, Sides};
+
+/// What is fixed about one field.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct FieldDesign {
+    /// The vocabulary that values are numbered in. Higher numbers are values that neither file has.
+    pub labels: Strings,
+    /// The file of the rows.
+    pub rows: Side,
+    /// The share of each value over both files (p).
+    pub frequencies: Shares,
+    pub missing: Sides<f64>,
+    pub near: Option<Neighbours>,
+    /// Whether near values are typing errors, and not numbers that lie close together.
+    pub typed: bool,
+    /// By value, then by level.
+    neighbourhoods: Vec<Neighbourhood>,
+    pub fixed_mistakes: Sides<Option<f64>>,
+    pub max_mistakes: Sides<f64>,
+    pub mistakes_per_file: bool,
+    pub mistakes_to: Destinations,
+    pub change: Option<ChangeDesign>,
+    /// Whether a table of transitions is learned.
+    pub has_table: bool,
+}
+
+/// What is fixed about a field's changes.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct ChangeDesign {
+    pub hazard: Arc<HazardDesign>,
+    pub moves_to: Destinations,
+    /// The file whose value a change starts from,
+    pub origin: Side,
+    /// and the share of each value in it.
+    pub before: Shares,
+}
+
+/// The values that are near one value a, at one level.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(super) struct Neighbourhood {
+    pub values: f32,
+    /// The share of people who have one of them: Q(a).
+    pub share: f32,
+    /// How many times likelier a is reached from them than left for them: the sum of p(h) / Q(h).
+    pub inflow: f32,
+}
+
+impl FieldDesign {
+    /// `change` holds the hazard of a changing field, and the file that changes start from.
+    pub(super) fn new(
+        field: &Field,
+        spec: &FieldSpec,
+        independent: bool,
+        rows: Side,
+        change: Option<(HazardDesign, Side)>,
+    ) -> FieldDesign {
+        let counts = field.values.as_ref().map(|values| {
+            let mut counts = vec![0.0; field.labels.len() + 1];
+            values.iter().for_each(|value| counts[value.index()] += 1.0);
+            counts
+        });
+        let pooled = counts.a.iter().zip(&counts.b).skip(1).map(|(a, b)| a + b);
+        let frequencies = Shares::new(&pooled.collect::<Vec<_>>());
+
+        let mistakes = &spec.mistakes;
+        let setting = |setting: &Option<PerFile<f64>>, side| for_file(setting, side).copied();
+        let fixed_mistakes = Sides::from_fn(|side| setting(&mistakes.fixed, side));
+        let max_mistakes =
+            Sides::from_fn(|side| setting(&mistakes.max, side).unwrap_or(TUNING.max_mistakes));
+        let free_mistakes = mistakes.to.is_none() && !independent;
+        let free_moves = spec.changes.as_ref().is_some_and(|change| change.moves_to.is_none());
+        let free_moves = free_moves && !independent;
+
+        let typed = field.kind != FieldKind::Category;
+        let near = (typed || free_mistakes || free_moves)
+            .then(|| compare::neighbours(&field.labels, field.kind))
+            .flatten();
+        let destinations = |destination, weights, near_is_open: bool| {
+            let near_share = if near_is_open { TUNING.near_share } else { 0.0 };
+            let asked = Asked { destination, weights, independent, near_share };
+            Destinations::new(asked, &frequencies, near.as_ref().map_or(0, |near| near.levels))
+        };
+        let change = change.zip(spec.changes.as_ref()).map(|((hazard, origin), spec)| {
+            // Jeffreys' prior: a value that only the later file has was not impossible before.
+            let before: Vec<f64> = counts[origin][1..].iter().map(|count| count + 0.5).collect();
+            let weights = field.move_weights.as_deref();
+            let moves_to = destinations(spec.moves_to.as_ref(), weights, free_moves);
+            ChangeDesign { hazard: hazard.into(), moves_to, origin, before: Shares::new(&before) }
+        });
+        let weights = field.mistake_weights.as_deref();
+        let unbounded = mistakes.fixed.is_none() && mistakes.max.is_none();
+        FieldDesign {
+            labels: field.labels.clone(),
+            rows,
+            missing: Sides::from_fn(|side| counts[side][0] / field.values[side].len() as f64),
+            typed,
+            neighbourhoods: near.as_ref().map_or(Vec::new(), |n| neighbourhoods(n, &frequencies)),
+            fixed_mistakes,
+            max_mistakes,
+            mistakes_per_file: mistakes.per_file
+                || fixed_mistakes.a.is_some() != fixed_mistakes.b.is_some()
+                || max_mistakes.a != max_mistakes.b,
+            mistakes_to: destinations(mistakes.to.as_ref(), weights, typed || free_mistakes),
+            change,
+            has_table: field.labels.len() <= TUNING.few_values
+                && (free_moves || (free_mistakes && unbounded)),
+            near,
+            frequencies,
+        }
+    }
+
+    /// A field with fewer than two values says nothing about any pair.
+    pub(crate) fn is_informative(&self) -> bool {
+        self.frequencies.len() > 1
+    }
+
+    pub(crate) fn hazard(&self) -> Option<&Arc<HazardDesign>> {
+        self.change.as_ref().map(|change| &change.hazard)
+    }
+
+    #[inline]
+    pub(crate) fn cell(&self, row: ValueId, column: ValueId) -> Cell {
+        let near = self.near.as_ref().filter(|_| row != column);
+        Cell { row, column, level: near.and_then(|near| near.level(row, column)) }
+    }
+
+    pub(crate) fn cell_of(&self, field: &Field, pair: Pair) -> Cell {
+        let value = |side: Side| field.values[side][pair[side].index()];
+        self.cell(value(self.rows), value(self.rows.other()))
+    }
+
+    pub(crate) fn neighbours(&self, value: ValueId) -> &[(ValueId, u8)] {
+        self.near.as_ref().map_or(&[], |near| near.of(value))
+    }
+
+    /// By level; empty for a value that neither file has.
+    pub(super) fn neighbourhoods(&self, value: ValueId) -> &[Neighbourhood] {
+        let levels = self.near.as_ref().map_or(0, |near| near.levels);
+        let start = value.index() * levels;
+        self.neighbourhoods.get(start..start + levels).unwrap_or_default()
+    }
+}
+
+fn neighbourhoods(near: &Neighbours, frequencies: &Shares) -> Vec<Neighbourhood> {
+    let mut all = vec![Neighbourhood::default(); frequencies.all.len() * near.levels];
+    let place = |value: ValueId, level: u8| value.index() * near.levels + usize::from(level);
+    let pairs = || {
+        let values = (1..=frequencies.len() as u32).map(ValueId);
+        values.flat_map(|value| near.of(value).iter().map(move |&(h, level)| (value, h, level)))
+    };
+    for (value, other, level) in pairs() {
+        all[place(value, level)].values += 1.0;
+        all[place(value, level)].share += frequencies.of(other) as f32;
+    }
+    for (value, other, level) in pairs() {
+        let inflow = frequencies.of(other) as f32 / all[place(other, level)].share;
+        all[place(value, level)].inflow += inflow;
+    }
+    all
+}

@@ -1,0 +1,153 @@
+//! K: what happens to a person's values between the files, and with it the weight of a pair.
+
+mod counts;
+mod event;
+mod mixture;
+mod paper;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub(crate) use counts::ExpectedCounts;
+#[cfg(test)]
+pub(crate) use paper::GivenShares;
+
+use super::design::Design;
+use super::field_design::FieldDesign;
+use super::hazard::Hazard;
+use super::pair::{Cell, Timed};
+use super::parameters::{FieldParameters, Parameters};
+use super::transition::{Rarity, Transition};
+use crate::base::random::Random;
+use crate::input::records::{Records, ValueId};
+use mixture::Mixture;
+use paper::Paper;
+
+/// Keeps the product of many strong fields, and of two such products, inside an `f64`.
+pub(crate) const MAX_WEIGHT: f64 = 1e120;
+
+/// Every field's formulas under one set of parameters.
+pub(crate) struct Kernel {
+    design: Arc<Design>,
+    pub fields: Vec<FieldKernel>,
+}
+
+impl Kernel {
+    pub(crate) fn new(design: &Arc<Design>, parameters: &Parameters) -> Kernel {
+        let fields = design.fields.iter().zip(&parameters.fields);
+        let fields = fields.map(|(field, fitted)| FieldKernel::new(design, field, fitted));
+        Kernel { design: design.clone(), fields: fields.collect() }
+    }
+
+    /// A pair's weight, K(b | a) / q(b). `of_field` gives each field's two values, and how rare the
+    /// row's is. `pair` lends the times and covariates.
+    #[inline]
+    pub(crate) fn weight(
+        &self,
+        records: &Records,
+        pair: Timed,
+        of_field: impl Fn(usize) -> (Cell, Rarity),
+    ) -> f64 {
+        let fields = self.fields.iter().enumerate();
+        fields.fold(self.design.window_factor(pair), |weight, (index, field)| {
+            let (cell, rarity) = of_field(index);
+            (weight * field.factor(cell, field.survival(records, pair), rarity)).min(MAX_WEIGHT)
+        })
+    }
+}
+
+/// One field's formulas under one set of parameters.
+pub(crate) struct FieldKernel {
+    pub design: Arc<FieldDesign>,
+    pub hazard: Option<Hazard>,
+    /// The survival of every pair, unless it varies.
+    pub same_survival: Option<f64>,
+    /// The survival of a typical link.
+    pub mean_survival: f64,
+    form: Form,
+}
+
+enum Form {
+    Uninformative,
+    Mixture(Box<Mixture>),
+    Paper(Paper),
+}
+
+impl FieldKernel {
+    pub(crate) fn new(whole: &Design, design: &Arc<FieldDesign>, fitted: &FieldParameters) -> Self {
+        let form = match () {
+            () if !design.is_informative() => Form::Uninformative,
+            () if whole.independent => Form::Paper(Paper::new(design, fitted)),
+            () => Form::Mixture(Mixture::new(design, fitted).into()),
+        };
+        let hazard = design.hazard().map(|design| Hazard::new(design, &fitted.hazard));
+        let same_survival = hazard.as_ref().map_or(Some(1.0), Hazard::same_survival);
+        let mean_survival = same_survival.unwrap_or(fitted.survival);
+        FieldKernel { design: design.clone(), hazard, same_survival, mean_survival, form }
+    }
+
+    /// The paper's model with known shares of the true values.
+    #[cfg(test)]
+    pub(crate) fn set_shares(&mut self, fitted: &FieldParameters, shares: GivenShares) {
+        self.form = Form::Paper(Paper::with_shares(&self.design, fitted, shares));
+    }
+
+    /// The chance that a pair's true value is unchanged (S).
+    #[inline]
+    pub(crate) fn survival(&self, records: &Records, pair: Timed) -> f64 {
+        match (&self.hazard, self.same_survival) {
+            (Some(hazard), None) => hazard.survival(records, pair),
+            _ => self.mean_survival,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn transition(&self, cell: Cell) -> Transition {
+        match &self.form {
+            Form::Uninformative => Transition::known(1.0, 1.0),
+            Form::Mixture(mixture) => mixture.transition(cell),
+            Form::Paper(paper) => paper.transition(cell),
+        }
+    }
+
+    /// The factor by which the field multiplies a pair's odds.
+    #[inline]
+    pub(crate) fn factor(&self, cell: Cell, survival: f64, rarity: Rarity) -> f64 {
+        self.transition(cell).at(survival).factor(rarity).into()
+    }
+
+    /// Adds what happened to the field in `links` links like this one, by its posterior chances.
+    pub(crate) fn count(
+        &self,
+        records: &Records,
+        (pair, cell, rarity): (Timed, Cell, Rarity),
+        links: f64,
+        counts: &mut ExpectedCounts,
+    ) {
+        let survival = self.survival(records, pair);
+        let counted = match &self.form {
+            Form::Uninformative => None,
+            Form::Mixture(mixture) => mixture.count(cell, survival, rarity, links, counts),
+            Form::Paper(paper) => paper.count(cell, survival, links, counts),
+        };
+        if let Some(counted) = counted {
+            counts.add_survival(pair, survival, counted, self.same_survival.is_some());
+        }
+    }
+
+    /// How many times commoner a column's value is among people who may have changed than before.
+    pub(super) fn arrivals(&self, column: ValueId) -> f64 {
+        let moved = self.transition(self.design.cell(column, column)).moved;
+        self.mean_survival + (1.0 - self.mean_survival) * (moved.kept + moved.others).max(0.0)
+    }
+
+    /// Draws a row's value for the person of a column. What is drawn again has no context here.
+    pub(crate) fn draw(&self, column: ValueId, survival: f64, random: &mut Random) -> ValueId {
+        match &self.form {
+            Form::Uninformative => column,
+            Form::Mixture(mixture) => mixture.draw(column, survival, random),
+            Form::Paper(paper) => paper.draw(column, survival, random),
+        }
+    }
+}

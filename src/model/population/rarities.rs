@@ -1,0 +1,36 @@
+//! The rarities of many records, in half the memory.
+
+use crate::model::transition::Rarity;
+
+/// A number is kept as ten bits of mantissa and six of exponent, from this one up.
+const LEAST: f32 = 1.0 / 1_048_576.0;
+const DROPPED_BITS: u32 = 13;
+
+/// How rare some records' values are in a new person, to one part in two thousand.
+pub(crate) struct Rarities {
+    /// By field, then by record; empty where the kernel needs none.
+    pub(super) fields: Vec<Vec<Packed>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Packed([u16; 3]);
+
+impl Packed {
+    pub(super) fn new(Rarity { value, context, presence }: Rarity) -> Packed {
+        Packed([value, context, presence].map(|number| {
+            let above = number.max(LEAST).to_bits() - LEAST.to_bits();
+            ((above + (1 << (DROPPED_BITS - 1))) >> DROPPED_BITS).min(u16::MAX.into()) as u16
+        }))
+    }
+}
+
+impl Rarities {
+    #[inline]
+    pub(crate) fn of(&self, field: usize, record: usize) -> Rarity {
+        self.fields[field].get(record).map_or(Rarity::NEUTRAL, |packed| {
+            let number = |bits| f32::from_bits((u32::from(bits) << DROPPED_BITS) + LEAST.to_bits());
+            let [value, context, presence] = packed.0.map(number);
+            Rarity { value, context, presence }
+        })
+    }
+}

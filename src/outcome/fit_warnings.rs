@@ -1,0 +1,144 @@
+//! What a user should know about a fit.
+
+use super::estimates::{Estimates, Interval};
+use crate::candidates::usual_odds;
+use crate::input::records::Records;
+use crate::model::Coordinate;
+use crate::spec::Baseline;
+use crate::stem::Fit;
+use crate::{Side, Spec, Warning};
+
+/// The data show that there is no overlap when the link rate's interval lies below this, and
+/// reaches down to less than one link.
+const NO_OVERLAP: f64 = 0.1;
+/// The link rate is weakly identified when its interval is wider than this, and this many times as
+/// wide as it would be if every link were known.
+const WIDE_INTERVAL: (f64, f64) = (0.1, 4.0);
+/// The fields are weak when the likely links are fewer than this share of the expected ones.
+const FEW_LIKELY: f64 = 0.1;
+const SYSTEMATIC_SHARE: f64 = 0.02;
+const CONFOUNDED_CORRELATION: f64 = 0.8;
+
+pub(super) fn about(
+    records: &Records,
+    spec: &Spec,
+    fit: &Fit,
+    estimates: &Estimates,
+) -> Vec<Warning> {
+    let (linkage, rows) = (&fit.linkage, records.len(fit.model.design.rows));
+    let mut warnings = about_the_link_rate(fit, estimates, rows as f64);
+    let mut warn = |when: bool, code: &str, message: String| {
+        warnings.extend(when.then(|| Warning::new(code, message)));
+    };
+    warn(
+        !estimates.convergence.converged,
+        "not_converged",
+        format!(
+            "After {} iterations, two fits from different starts were not seen to agree and settle. \
+             Look at the trace, and raise stem.iterations or leave it out.",
+            estimates.convergence.iterations
+        ),
+    );
+    warn(
+        linkage.lowest_odds > 1.01 * usual_odds(rows),
+        "candidate_budget",
+        format!(
+            "Too many pairs look alike to weigh them all: pairs with odds below {:.3} are left out \
+             of the results. The probabilities allow for them. Add a field to tell people apart.",
+            linkage.lowest_odds
+        ),
+    );
+    let crowded = linkage.crowded;
+    warn(
+        crowded > 0,
+        "candidate_budget",
+        format!(
+            "{crowded} record(s) have more look-alikes than are kept. Their probabilities allow for \
+             those left out. Add a field to tell them apart, or raise stem.max_candidates."
+        ),
+    );
+    let kept = linkage.posterior.draws.bits.len();
+    warn(
+        spec.stem.draws.is_some_and(|asked| kept < asked as usize),
+        "draws_limited",
+        format!(
+            "Only {kept} draws fit in memory with this many pairs. Run again with another seed for more."
+        ),
+    );
+    for (index, field) in records.fields.iter().enumerate() {
+        let about_field = field_warnings(fit, index).into_iter().flatten();
+        warnings.extend(about_field.map(|warning| warning.about(&field.name)));
+    }
+    warnings
+}
+
+fn about_the_link_rate(fit: &Fit, estimates: &Estimates, rows: f64) -> Vec<Warning> {
+    let rate = estimates.link_rate;
+    let Interval { low, high } =
+        estimates.link_rate_interval.unwrap_or(Interval { low: 0.0, high: 1.0 });
+    if estimates.convergence.converged && low * rows < 1.0 && high < NO_OVERLAP {
+        let message = format!(
+            "The data show that the files share nobody, or at most {:.1}% of the smaller one. Check \
+             that they are the right files and code their fields alike.",
+            (1000.0 * high).ceil() / 10.0
+        );
+        return vec![Warning::new("no_overlap", message)];
+    }
+    let likely = fit.linkage.posterior.pairs.iter().filter(|pair| pair.probability > 0.5).count();
+    let weak = ((likely as f64) < FEW_LIKELY * estimates.expected_links.floor()).then(|| {
+        let message = "The fields cannot tell most people apart, so few pairs are likely links and \
+                       the link rate is uncertain. Add fields with more values.";
+        Warning::new("weak_fields", message)
+    });
+    let if_known = 2.0 * 1.96 * (rate * (1.0 - rate) / rows).sqrt();
+    let wide = (high - low > WIDE_INTERVAL.0.max(WIDE_INTERVAL.1 * if_known)).then(|| {
+        let message = format!(
+            "The fields say little about how many people the files share: anywhere from {:.0}% to \
+             {:.0}% of the smaller file. The estimated sensitivity is as uncertain. Add a field, or \
+             set mistakes.fixed where you know the rate.",
+            100.0 * low,
+            100.0 * high
+        );
+        Warning::new("uncertain_link_rate", message)
+    });
+    weak.into_iter().chain(wide).collect()
+}
+
+fn field_warnings(fit: &Fit, index: usize) -> [Option<Warning>; 3] {
+    let (design, fitted) = (&fit.model.design.fields[index], &fit.model.parameters.fields[index]);
+    let free = |side: &Side| design.is_informative() && design.fixed_mistakes[*side].is_none();
+    let at_bound = |side: &Side| fitted.mistakes[*side] > 0.97 * design.max_mistakes[*side];
+    let bound = Side::BOTH.into_iter().filter(free).find(at_bound).map(|side| {
+        let message = format!(
+            "The mistake rate reached its bound of {}. Raise mistakes.max, let the field change \
+             with `changes`, or check that both files code it alike.",
+            design.max_mistakes[side]
+        );
+        Warning::new("mistake_bound", message)
+    });
+    let confounded = design.hazard().filter(|hazard| {
+        let tangled = |side: Side| {
+            let mistakes = Coordinate::Mistakes(index, design.mistakes_per_file.then_some(side));
+            let correlation =
+                |at| fit.uncertainty.correlation(mistakes, Coordinate::Hazard(index, at));
+            hazard.baseline == Baseline::Constant
+                || (0..hazard.baseline_len())
+                    .any(|at| correlation(at).abs() > CONFOUNDED_CORRELATION)
+        };
+        Side::BOTH.into_iter().filter(free).any(tangled)
+    });
+    let confounded = confounded.map(|_| {
+        let message = "Mistakes and real changes cannot be told apart. The links hold, but neither \
+                       rate means much alone. Set mistakes.fixed if you know the mistake rate.";
+        Warning::new("mistakes_or_changes", message)
+    });
+    let systematic = (fitted.table_share > SYSTEMATIC_SHARE).then(|| {
+        let message = format!(
+            "In {:.0}% of the links, particular values turn into particular others between the \
+             files. The model has learned this; if the files use different codes, recode them.",
+            100.0 * fitted.table_share
+        );
+        Warning::new("systematic_differences", message)
+    });
+    [bound, confounded, systematic]
+}

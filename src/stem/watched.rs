@@ -1,0 +1,63 @@
+//! What the chains have to agree on.
+
+use super::maximise::mistake_prior;
+use crate::base::algebra::logit;
+use crate::base::tuning::TUNING;
+use crate::model::{Coordinate, Parameters, Task};
+
+/// One quantity on a scale without bounds.
+pub(super) struct Watched {
+    pub chains: [f64; 2],
+    /// Its standard error, roughly.
+    pub error: f64,
+}
+
+/// Every coordinate, but for a changing field's mistakes and the level of its hazard. Only their sum
+/// bears on the links, and often only their sum can be known, so that is watched in their place.
+///
+/// `information` is what the `rows` say about the log odds of the link rate.
+pub(super) fn watched(
+    task: &Task,
+    chains: [&Parameters; 2],
+    (rows, information): (usize, f64),
+) -> Vec<Watched> {
+    let link_rate = (chains[0].link_rate + chains[1].link_rate) / 2.0;
+    // As many certain links as would say as much.
+    let links = (information / (1.0 - link_rate)).min(link_rate * rows as f64);
+    let with = |chains: [f64; 2], information: f64| Watched {
+        chains,
+        error: (information + TUNING.vague_information).sqrt().recip(),
+    };
+    let rate = |rates: [f64; 2], links: f64| {
+        let rates = rates.map(|rate| rate.clamp(f64::EPSILON, 1.0 - f64::EPSILON));
+        let mean = (rates[0] + rates[1]) / 2.0;
+        with(rates.map(logit), links * mean * (1.0 - mean))
+    };
+    let differences = |field: usize| {
+        let rates = chains.map(|chain| &chain.fields[field]).map(|of| {
+            1.0 - of.survival
+                * (1.0 - of.mistakes.a)
+                * (1.0 - of.mistakes.b)
+                * (1.0 - of.table_share)
+        });
+        rate(rates, links)
+    };
+    let of = |at: Coordinate| {
+        let values = chains.map(|chain| chain.get(at));
+        match at {
+            Coordinate::LinkRate => Some(with(values, information)),
+            Coordinate::Mistakes(field, side) => {
+                task.design.fields[field].change.is_none().then(|| {
+                    let side = side.unwrap_or(task.rows);
+                    rate(
+                        chains.map(|chain| chain.fields[field].mistakes[side]),
+                        links + mistake_prior(task),
+                    )
+                })
+            }
+            Coordinate::Hazard(field, 0) => Some(differences(field)),
+            Coordinate::Hazard(field, _) => Some(Watched { chains: values, ..differences(field) }),
+        }
+    };
+    Parameters::coordinates(&task.design).into_iter().filter_map(of).collect()
+}
