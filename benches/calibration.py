@@ -14,7 +14,9 @@ CASES = [
     "nested",
     "cohorts",
     "survey",
+    "panel",
     "names",
+    "census",
 ]
 
 

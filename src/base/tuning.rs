@@ -180,7 +180,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     near_share: 0.4,
     table_prior: 20.0,
     table_discount: (1.5, 1.0),
-    presence_prior: 2.0,
+    presence_prior: 10.0,
     hazard_ridge: 0.05,
     min_gap: 1e-3,
     gap_pairs: 20_000,
