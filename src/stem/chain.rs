@@ -84,17 +84,23 @@ impl StemChain {
             staying.centre(&expected.kernel);
             maximise::staying(set, &self.background.tilts, &expected, staying);
             self.background.tilts = staying.odds(&set.column_values);
-            // Counting all people is slow, and changes little when few of them are fitted on.
-            let few = set.rows.len() * 2 < task.row_count();
-            if !few || is_milestone(iteration) {
-                let subjects = Subjects::fitted(&self.model.newcomers);
-                self.background.rarities = self.model.rarities(subjects);
-                let round = self.index << ROUND_BITS | iteration;
-                self.background.simulated =
-                    set.simulate(task, &self.model, self.missed_share, round);
-            }
+            self.renew_background(task, set, iteration);
         }
         expected.information()
+    }
+
+    /// Counting all people is slow, and changes little when few of them are fitted on. Fresh simulated
+    /// links change little when few are missed.
+    fn renew_background(&mut self, task: &Task, set: &TrainingSet, iteration: usize) {
+        let (most_are_fitted, due) =
+            (2 * set.rows.len() >= task.row_count(), is_milestone(iteration));
+        if most_are_fitted || due {
+            self.background.rarities = self.model.rarities(Subjects::fitted(&self.model.newcomers));
+        }
+        if (most_are_fitted && self.missed_share > TUNING.few_missed) || due {
+            let round = self.index << ROUND_BITS | iteration;
+            self.background.simulated = set.simulate(task, &self.model, self.missed_share, round);
+        }
     }
 
     /// Lengthens the steps of a coordinate that keeps moving one way (Salakhutdinov and Roweis,

@@ -57,7 +57,12 @@ impl Run<'_> {
         let Worker { edges, cut, passed, .. } = worker;
         let items = |&(row, column): &(u32, u32)| (rows[row as usize], columns[column as usize]);
         // Touching all of them first lets their cache misses overlap.
-        let touched = passed.iter().map(items).map(|(_, column)| self.columns.values(column)[0].0);
+        let touch = |(row, column): (Item, Item)| {
+            let fields = self.columns.depths.iter().map(|depth| depth.field);
+            let rarities = fields.map(|field| self.rows.rarities.of(field, row.id as usize).value);
+            rarities.fold(self.columns.values(column)[0].0, |all, one| all ^ one.to_bits())
+        };
+        let touched = passed.iter().map(items).map(touch);
         std::hint::black_box(touched.fold(0, |all, one| all ^ one));
 
         for of_row in passed.chunk_by(|x, y| x.0 == y.0) {
