@@ -1,38 +1,29 @@
 //! Selecting links, their FDR, diagnostics and export.
 
-mod advice;
-mod association;
 pub(crate) mod decoys;
 mod diagnostics;
-mod estimates;
-mod evaluation;
-mod exact;
-mod explain;
 mod export;
-mod fit_warnings;
-mod groups;
-mod order;
-mod ranking;
 mod report;
-mod representativeness;
-mod summary;
-mod tables;
+mod selection;
 
 #[cfg(feature = "service")]
-pub(crate) use explain::{Agreement, Evidence};
-pub use export::Link;
-pub(crate) use export::{DrawRow, Explanation, Format, PairRow, Row};
-pub(crate) use order::set_bits;
-pub use ranking::Selection;
-pub(crate) use ranking::{Ranking, Selected};
-pub(crate) use summary::*;
+pub(crate) use export::explain::{Agreement, Evidence};
+pub use export::formats::Link;
+pub(crate) use export::formats::{DrawRow, Explanation, Format, PairRow, Row};
+pub(crate) use report::summary::*;
+pub(crate) use selection::order::set_bits;
+pub use selection::ranking::Selection;
+pub(crate) use selection::ranking::{Ranking, Selected};
 
 use crate::input::records::Records;
 use crate::posterior::Posterior;
 use crate::posterior::pairs::{Draws, ScoredPair};
 use crate::stem::{Fit, Linkage};
 use crate::{Error, InputError, Observer, Sides, Spec, Warning};
-use explain::Explainer;
+use diagnostics::{association, exact, representativeness};
+use export::explain::Explainer;
+use report::advice;
+use selection::order;
 
 /// The result of a linkage.
 pub struct Outcome {
@@ -55,8 +46,8 @@ impl Outcome {
         spec: Spec,
         observer: &dyn Observer,
     ) -> Result<Outcome, Error> {
-        let estimates = report::estimates(&records, &fit);
-        let warnings = fit_warnings::about(&records, &spec, &fit, &estimates);
+        let estimates = report::parameters::estimates(&records, &fit);
+        let warnings = report::warnings::about(&records, &spec, &fit, &estimates);
         let Linkage { posterior, kernel, rarities, .. } = fit.linkage;
         let Posterior { mut pairs, mut draws, .. } = posterior;
         let explainer = Explainer { kernel, rarities };
@@ -70,7 +61,7 @@ impl Outcome {
         let probabilities = links.iter().map(|&place| pairs[place as usize].probability);
         let ranking = Ranking::new(probabilities, estimates.expected_links);
         let selection = ranking.select(Selection::default());
-        let sampled: Vec<_> = diagnostics::sample(selection.links as usize)
+        let sampled: Vec<_> = diagnostics::links::sample(selection.links as usize)
             .into_iter()
             .map(|rank| pairs[links[rank] as usize])
             .collect();
@@ -81,9 +72,9 @@ impl Outcome {
             records: sizes.map(|size| size as u64),
             estimates,
             selection,
-            fdr_curve: diagnostics::fdr_curve(&ranking),
-            histogram: diagnostics::histogram(&pairs),
-            agreement: diagnostics::agreement(&records, &explainer, &sampled),
+            fdr_curve: diagnostics::links::fdr_curve(&ranking),
+            histogram: diagnostics::links::histogram(&pairs),
+            agreement: diagnostics::links::agreement(&records, &explainer, &sampled),
             associations: association::strongest(&records),
             representativeness: representativeness::differences(&records, &sampled),
             exact_matches,

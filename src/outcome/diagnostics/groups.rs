@@ -3,15 +3,15 @@
 use crate::input::records::ValueId;
 
 /// As many groups as a byte can name.
-pub(super) const GROUPS: usize = u8::MAX as usize;
+pub(crate) const GROUPS: usize = u8::MAX as usize;
 
 /// A group from 1 for each value, and 0 for a missing one.
-pub(super) struct Groups(Vec<u8>);
+pub(crate) struct Groups(Vec<u8>);
 
 impl Groups {
     /// Gives each value its own group when there are at most `most`. Otherwise it joins neighbours
     /// in sorted order into groups of about equal size, which keeps what dates and codes mean.
-    pub(super) fn new(values: &[ValueId], labels: usize, most: usize) -> Groups {
+    pub(crate) fn new(values: &[ValueId], labels: usize, most: usize) -> Groups {
         if labels <= most {
             return Groups((0..=labels as u8).collect());
         }
@@ -26,7 +26,7 @@ impl Groups {
         Groups([0].into_iter().chain(groups).collect())
     }
 
-    pub(super) fn of(&self, value: ValueId) -> u8 {
+    pub(crate) fn of(&self, value: ValueId) -> u8 {
         self.0[value.index()]
     }
 }

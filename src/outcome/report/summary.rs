@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::Selected;
 use super::estimates::Estimates;
+use crate::outcome::Selected;
 use crate::{Sides, Spec, Warning};
 
 /// The fitted model and its diagnostics.

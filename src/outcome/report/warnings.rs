@@ -19,7 +19,7 @@ const FEW_LIKELY: f64 = 0.1;
 const SYSTEMATIC_SHARE: f64 = 0.02;
 const CONFOUNDED_CORRELATION: f64 = 0.8;
 
-pub(super) fn about(
+pub(crate) fn about(
     records: &Records,
     spec: &Spec,
     fit: &Fit,

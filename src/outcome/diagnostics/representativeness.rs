@@ -2,18 +2,18 @@
 
 use rayon::prelude::*;
 
-use super::FieldDifference;
-use super::diagnostics::sample;
 use super::groups::Groups;
+use super::links::sample;
 use crate::Sides;
 use crate::input::records::{Records, ValueId};
+use crate::outcome::FieldDifference;
 use crate::posterior::pairs::ScoredPair;
 
 /// More groups would let chance hide a real difference.
 const GROUPS: usize = 20;
 
 /// Empty when there are no links.
-pub(super) fn differences(records: &Records, links: &[ScoredPair]) -> Vec<FieldDifference> {
+pub(crate) fn differences(records: &Records, links: &[ScoredPair]) -> Vec<FieldDifference> {
     if links.is_empty() {
         return Vec::new();
     }

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{DrawRow, Explanation, Format, Link, Outcome, PairRow, Row, set_bits};
 use crate::base::batches::write_rows;
+use crate::outcome::{DrawRow, Explanation, Format, Link, Outcome, PairRow, Row, set_bits};
 
 impl Outcome {
     /// Writes the first `count` links.

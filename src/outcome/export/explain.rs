@@ -29,9 +29,9 @@ pub(crate) struct Evidence {
 
 /// Splits a pair's weight over its fields, on request: most pairs are never looked at.
 pub(crate) struct Explainer {
-    pub(super) kernel: Kernel,
+    pub(crate) kernel: Kernel,
     /// Of all rows.
-    pub(super) rarities: Rarities,
+    pub(crate) rarities: Rarities,
 }
 
 impl Explainer {

@@ -8,7 +8,7 @@ use crate::input::records::RecordId;
 use crate::posterior::pairs::{Draws, ScoredPair};
 
 /// Rounds the pairs and sorts them by falling probability, then by record. The draws follow them.
-pub(super) fn sort(pairs: &mut [ScoredPair], draws: &mut Draws) {
+pub(crate) fn sort(pairs: &mut [ScoredPair], draws: &mut Draws) {
     // One integer holds the whole order and the old place, which sorts faster than a tuple.
     let mut keys: Vec<u128> = (pairs.par_iter().enumerate())
         .map(|(place, pair)| {
@@ -42,7 +42,7 @@ pub(super) fn sort(pairs: &mut [ScoredPair], draws: &mut Draws) {
 }
 
 /// The places of the sorted pairs whose two records no earlier link has taken.
-pub(super) fn one_to_one(pairs: &[ScoredPair], records: Sides<usize>) -> Vec<u32> {
+pub(crate) fn one_to_one(pairs: &[ScoredPair], records: Sides<usize>) -> Vec<u32> {
     let mut taken = records.map(|records| vec![false; records]);
     let mut links = Vec::new();
     for (place, pair) in pairs.iter().enumerate() {

@@ -1,6 +1,6 @@
 //! The warnings that follow from the diagnostics.
 
-use super::Summary;
+use crate::outcome::Summary;
 use crate::spec::PopulationKind;
 use crate::{Side, Warning};
 
@@ -14,7 +14,7 @@ const LOW_SENSITIVITY: f64 = 0.5;
 const ASSOCIATION_NOISE: f64 = 5.0;
 const DIFFERENCE_NOISE: f64 = 20.0;
 
-pub(super) fn warnings(summary: &Summary) -> Vec<Warning> {
+pub(crate) fn warnings(summary: &Summary) -> Vec<Warning> {
     let mut warnings = Vec::from_iter(uncertain_links(summary));
     warnings.extend(dependent_fields(summary));
     warnings.extend(unrepresentative(summary));

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::{Evaluation, Outcome};
 use crate::input::records;
+use crate::outcome::{Evaluation, Outcome};
 use crate::{Error, Table};
 
 impl Outcome {

@@ -2,17 +2,17 @@
 
 use rayon::prelude::*;
 
-use super::Association;
-use super::diagnostics::sample;
 use super::groups::{GROUPS, Groups};
+use super::links::sample;
 use crate::input::records::Records;
+use crate::outcome::Association;
 
 const REPORTED: usize = 10;
 
 /// The strongest pairs of fields, measured on a sample of the larger file.
 ///
 /// Both files together would count each shared person twice, which looks like dependence.
-pub(super) fn strongest(records: &Records) -> Vec<Association> {
+pub(crate) fn strongest(records: &Records) -> Vec<Association> {
     let side = records.larger();
     let rows: Vec<usize> = sample(records.len(side));
     let columns: Vec<Vec<u8>> = (records.fields.par_iter())

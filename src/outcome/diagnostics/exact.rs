@@ -11,7 +11,7 @@ const CHUNK: usize = 8192;
 const INCOMPLETE: u64 = 0;
 
 /// Compares 64-bit hashes of the records: ten million a side add 0.00001 false pairs on average.
-pub(super) fn matches(records: &Records) -> u64 {
+pub(crate) fn matches(records: &Records) -> u64 {
     let hashes = Sides::from_fn(|side| sorted_hashes(records, side));
     let mut b_runs = hashes.b.chunk_by(u64::eq).peekable();
     let mut pairs = 0;

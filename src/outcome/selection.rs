@@ -1,0 +1,4 @@
+//! Which pairs are links, and their estimated FDR.
+
+pub(super) mod order;
+pub(super) mod ranking;
