@@ -4,7 +4,7 @@
 pub(crate) struct Tuning {
     // The population.
     /// A field with at most this many values gets parameters for single values: a table of
-    /// transitions, its own shares among new people, and effects on staying.
+    /// transitions, effects on staying, and weights that match its contexts to the new people.
     pub few_values: usize,
     /// A field with more values than this is also seen in bands, unless it holds names.
     pub unbanded_values: usize,
@@ -203,8 +203,8 @@ pub(crate) const TUNING: Tuning = Tuning {
 
     starts: [(0.2, 0.01, 0.1), (0.8, 0.04, 0.35)],
     first_search: (0.5, 0.04, 0.25),
-    fitted_odds: (0.01, 0.1),
-    fitted_missed: 0.8,
+    fitted_odds: (0.01, 0.03),
+    fitted_missed: 0.3,
     cautious_rates: (0.5, 0.015),
     stale_search: (1.3, 0.01),
     fitted_rows: 16_000,

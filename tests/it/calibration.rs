@@ -52,6 +52,13 @@ fn the_fdr_holds_in_two_waves_of_a_panel_with_weak_fields() {
 }
 
 #[test]
+fn the_link_rate_of_a_survey_does_not_sink_when_most_links_are_too_weak_to_find() {
+    let task = Task::simulate("survey --records 3000 --overlap 0.8")
+        .edit_spec(|spec| spec["fields"].as_array_mut().unwrap().truncate(5));
+    assert_near(task.link("").figure("/link_rate"), 0.8, 0.15);
+}
+
+#[test]
 fn movers_are_found_when_the_address_is_in_several_columns() {
     let linked = Task::simulate("census --records 4000").link("");
     let score = linked.score();

@@ -14,8 +14,8 @@ const STRENGTHS: (i32, i32) = (0, 20);
 /// that are fitted on.
 pub(super) type Own = [f32; 3];
 
-/// One variable's coarsest levels. All people come first. A variable with few values then narrows
-/// them to the rows, and to the new people among those: the files may differ, and so may who stays.
+/// One variable's coarsest levels. All people come first. They are narrowed to the rows, and then to
+/// the new people among those: the files may differ, and so may who stays.
 pub(super) struct Root<'a> {
     variable: &'a Variable,
     vocabulary: &'a Vocabulary,
@@ -42,10 +42,8 @@ impl<'a> Root<'a> {
         }
         let everyone = Margin::new(variable, everyone);
         let mut root = Root { variable, vocabulary, everyone, narrower: Vec::new() };
-        if variable.has_few() {
-            root.narrow(Margin::of_file(variable, &vocabulary.rows), &new, &squares);
-            root.narrow(Margin::new(variable, new.clone()), &new, &squares);
-        }
+        root.narrow(Margin::of_file(variable, &vocabulary.rows), &new, &squares);
+        root.narrow(Margin::new(variable, new.clone()), &new, &squares);
         root
     }
 
@@ -86,9 +84,10 @@ impl<'a> Root<'a> {
     }
 
     /// By code: the factor on a person's count that makes all people look like the new ones.
+    /// With many values there is none: it would hand a record its own count back.
     pub(super) fn reweighting(&self) -> Option<Vec<f64>> {
         let chances = (0..self.variable.codes() as u32).map(|code| self.chances(code, [0.0; 3]));
         let factors = chances.map(|(everyone, new)| f64::from(new / everyone));
-        (!self.narrower.is_empty()).then(|| factors.collect())
+        self.variable.has_few().then(|| factors.collect())
     }
 }
