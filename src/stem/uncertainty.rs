@@ -14,6 +14,7 @@ use super::training_set::TrainingSet;
 use crate::base::algebra::{Symmetric, logistic};
 use crate::base::tuning::TUNING;
 use crate::candidates::PairTable;
+use crate::input::records::RecordId;
 use crate::model::{Coordinate, FieldKernel, Parameters, Rarities, Task};
 
 /// The step of a numerical derivative.
@@ -56,8 +57,11 @@ impl Uncertainty {
             scores.iter_mut().for_each(|score| *score -= mean);
             (scores, sensitivity)
         };
-        let (scores, sensitivities): (Vec<Vec<f64>>, Vec<f64>) =
+        let (mut scores, sensitivities): (Vec<Vec<f64>>, Vec<f64>) =
             coordinates.par_iter().map(scores_of).unzip();
+
+        let alone = TUNING.vague_information + scores[0].iter().map(|s| s * s).sum::<f64>();
+        remove_effects_of_values(task, &chain.model.newcomers.rows, &mut scores[0]);
 
         let prior = |&at: &Coordinate| {
             let rate = logistic(parameters.get(at));
@@ -78,7 +82,6 @@ impl Uncertainty {
                 row.iter_mut().zip(errors).for_each(|(entry, y)| *entry += x * y);
             }
         }
-        let alone = TUNING.vague_information + scores[0].iter().map(|s| s * s).sum::<f64>();
         let link_rate = interval(parameters.link_rate, &expected.linked, covariance[0][0] * alone);
         Uncertainty { coordinates, covariance, link_rate }
     }
@@ -100,6 +103,24 @@ impl Uncertainty {
         let slopes: Vec<_> = coordinates.iter().copied().zip((0..).map(slope)).collect();
         let terms = slopes.iter().flat_map(|x| slopes.iter().map(move |y| (x, y)));
         terms.map(|(x, y)| x.1 * y.1 * self.covariance(x.0, y.0)).sum::<f64>().max(0.0).sqrt()
+    }
+}
+
+/// What sets the rows with one value apart from the rest is fitted by the shares among new people and
+/// the effects on staying. It says nothing about the link rate.
+fn remove_effects_of_values(task: &Task, rows: &[RecordId], scores: &mut [f64]) {
+    for (field, values) in task.design.fields.iter().zip(task.values(task.rows, rows)) {
+        if task.design.independent || field.frequencies.len() > TUNING.few_values {
+            continue;
+        }
+        // One more row with a score of 0 keeps a rare value from explaining its own.
+        let mut sums = vec![(0.0, 1.0); field.frequencies.all.len()];
+        for (value, score) in values.iter().zip(&*scores) {
+            sums[value.index()] = (sums[value.index()].0 + score, sums[value.index()].1 + 1.0);
+        }
+        for (value, score) in values.iter().zip(&mut *scores) {
+            *score -= sums[value.index()].0 / sums[value.index()].1;
+        }
     }
 }
 

@@ -25,7 +25,7 @@ fn the_papers_scenario_reaches_its_f1_with_an_honest_fdr() {
 #[test]
 fn the_fdr_holds_when_two_fields_go_together() {
     assert_fdr_holds("paper --cramers-v 0.2", 8, 0.3);
-    assert_fdr_holds("paper --cramers-v 0.6", 8, 0.2);
+    assert_fdr_holds("paper --cramers-v 0.6", 30, 0.2);
     assert_fdr_holds("paper --cramers-v 0.9", 12, 0.1);
 }
 
