@@ -19,17 +19,20 @@ import { selectionCard } from "./selection.js";
  * @returns {{ findings: Child[], checks: Child[] }} What goes above the traces, and below.
  */
 export function results(id, summary, signal) {
-  const interval = summary.link_rate_interval;
+  const ends = summary.link_rate_interval;
+  /** @type {[string, string][]} */
+  const interval = ends
+    ? [["Its 95% interval", `${percent(ends.low)} to ${percent(ends.high)}`]]
+    : [];
   const overlap = card(
     "Overlap of the files",
     "",
     facts([
       [
         "Share of the smaller file that is in the other",
-        interval
-          ? `${percent(summary.link_rate)} (95% interval: ${percent(interval.low)} to ${percent(interval.high)})`
-          : withError(summary.link_rate, summary.link_rate_error, percent),
+        withError(summary.link_rate, summary.link_rate_error, percent),
       ],
+      ...interval,
       ["People in both files, found or not", `about ${count(Math.round(summary.expected_links))}`],
       ["Pairs that agree on every field", count(summary.exact_matches)],
     ]),
