@@ -101,8 +101,11 @@ pub(crate) struct Tuning {
     /// The search is made again when the share of links that it misses has grown by this factor
     /// and this much more.
     pub stale_search: (f64, f64),
-    /// The parameters are fitted on this many rows,
-    pub fitted_rows: usize,
+    /// The parameters are fitted on all rows up to the second number, and beyond that on a share of
+    /// them within this range:
+    pub fitted_rows: (usize, usize),
+    /// on this share,
+    pub fitted_share: f64,
     /// on more if they would have fewer links than this,
     pub enough_links: f64,
     /// on fewer if they would have more candidates than this,
@@ -207,13 +210,14 @@ pub(crate) const TUNING: Tuning = Tuning {
     fitted_missed: 0.3,
     cautious_rates: (0.5, 0.015),
     stale_search: (1.3, 0.01),
-    fitted_rows: 16_000,
+    fitted_rows: (8_000, 16_000),
+    fitted_share: 1.0 / 12.0,
     enough_links: 4_000.0,
     fitted_candidates: 300_000.0,
     fitted_range: (2_000, 200_000),
     fitted_columns: 20_000,
     sweeps: (2, 4),
-    last_sweeps: (1_500_000, 6, 100),
+    last_sweeps: (400_000, 6, 100),
     thinning: 0.1,
     slow_step: 3,
     stride_growth: 1.4,

@@ -31,7 +31,7 @@ pub(crate) struct Model {
 impl Model {
     /// The model that the first search assumes.
     pub(crate) fn start(task: &Task, population: Population) -> Model {
-        let rows = task.sample(task.rows, TUNING.fitted_rows, Stream::Rows);
+        let rows = task.sample(task.rows, task.fitted_rows(), Stream::Rows);
         Model {
             design: task.design.clone(),
             parameters: Parameters::start(&task.design, TUNING.first_search),

@@ -7,7 +7,7 @@ mod paper;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub(crate) use counts::ExpectedCounts;
 #[cfg(test)]
@@ -18,7 +18,7 @@ use super::field_design::FieldDesign;
 use super::hazard::Hazard;
 use super::pair::{Cell, Timed};
 use super::parameters::{FieldParameters, Parameters};
-use super::transition::{Rarity, Transition};
+use super::transition::{Rarity, Terms, Transition};
 use crate::base::random::Random;
 use crate::input::records::{Records, ValueId};
 use mixture::Mixture;
@@ -66,6 +66,8 @@ pub(crate) struct FieldKernel {
     /// The survival of a typical link.
     pub mean_survival: f64,
     form: Form,
+    /// By value, under `same_survival`. Most cells of most candidates agree.
+    agreeing: OnceLock<Vec<Terms>>,
 }
 
 enum Form {
@@ -84,7 +86,14 @@ impl FieldKernel {
         let hazard = design.hazard().map(|design| Hazard::new(design, &fitted.hazard));
         let same_survival = hazard.as_ref().map_or(Some(1.0), Hazard::same_survival);
         let mean_survival = same_survival.unwrap_or(fitted.survival);
-        FieldKernel { design: design.clone(), hazard, same_survival, mean_survival, form }
+        FieldKernel {
+            design: design.clone(),
+            hazard,
+            same_survival,
+            mean_survival,
+            form,
+            agreeing: OnceLock::new(),
+        }
     }
 
     /// The paper's model with known shares of the true values.
@@ -114,7 +123,14 @@ impl FieldKernel {
     /// The factor by which the field multiplies a pair's odds.
     #[inline]
     pub(crate) fn factor(&self, cell: Cell, survival: f64, rarity: Rarity) -> f64 {
-        self.transition(cell).at(survival).factor(rarity).into()
+        let terms = |cell| self.transition(cell).at(survival);
+        let all = || {
+            let values = (0..=self.design.frequencies.len() as u32).map(ValueId);
+            values.map(|value| terms(self.design.cell(value, value))).collect()
+        };
+        let known = (cell.agrees() && self.same_survival == Some(survival))
+            .then(|| self.agreeing.get_or_init(all).get(cell.row.index()).copied());
+        known.flatten().unwrap_or_else(|| terms(cell)).factor(rarity).into()
     }
 
     /// Adds what happened to the field in `links` links like this one, by its posterior chances.

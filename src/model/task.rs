@@ -47,6 +47,13 @@ impl<'a> Task<'a> {
         self.pair_count() <= TUNING.tiny_pairs
     }
 
+    /// The number of rows that the parameters are fitted on at first.
+    pub(crate) fn fitted_rows(&self) -> usize {
+        let (rows, (least, most)) = (self.row_count(), TUNING.fitted_rows);
+        let share = (rows as f64 * TUNING.fitted_share) as usize;
+        if rows <= most { rows } else { share.clamp(least, most) }
+    }
+
     pub(crate) fn pair(&self, row: RecordId, column: RecordId) -> Timed {
         Timed::new(self.records, self.design.by_file(row, column))
     }

@@ -70,7 +70,7 @@ impl<'a> Training<'a> {
         possible.extend(possible.is_empty().then_some(any));
 
         let assumed = Model::start(task, population);
-        let set = TrainingSet::find(task, search, assumed, (TUNING.fitted_rows, &possible), 1)?;
+        let set = TrainingSet::find(task, search, assumed, (task.fitted_rows(), &possible), 1)?;
         let chains = both([0, 1], |index| {
             let parameters = Parameters::start(&task.design, TUNING.starts[index]);
             StemChain::new(task, &set, Model { parameters, ..set.assumed.clone() }, index + 1)
@@ -114,7 +114,7 @@ impl<'a> Training<'a> {
             return Ok(());
         }
         let assumed = cautious(&assumed);
-        let rows = TUNING.fitted_rows.max(if grow { wanted } else { set.rows.len() });
+        let rows = task.fitted_rows().max(if grow { wanted } else { set.rows.len() });
         self.set = TrainingSet::find(task, search, assumed, (rows, &self.typical()), iteration)?;
         self.chains = both([0, 1], |index| {
             let model = self.chains[index].model.clone();

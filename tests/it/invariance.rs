@@ -55,7 +55,7 @@ fn swapped_files_give_the_same_links() {
 
 #[test]
 fn rows_that_alternate_between_husbands_and_wives_do_not_bias_the_fit() {
-    // Twice the rows that are fitted on, so that a fixed stride would take the men alone.
+    // An even multiple of the rows that are fitted on, so that a fixed stride would take the men alone.
     let linked = Task::simulate("couples --records 32000").link("");
     for figure in ["/link_rate", "/link_rate_interval/low", "/link_rate_interval/high"] {
         assert_near(linked.figure(figure), 0.6, 0.02);
